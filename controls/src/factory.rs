@@ -1,0 +1,21 @@
+//! The presets that ship inside the plugin and the command.
+
+use std::sync::LazyLock;
+
+use crate::Preset;
+
+const FILES: &[&[u8]] =
+    &[include_bytes!("../presets/karaoke.toml"), include_bytes!("../presets/isolate-center.toml")];
+
+static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
+    FILES.iter().map(|file| Preset::from_bytes(file).expect("factory presets are valid")).collect()
+});
+
+pub fn factory_presets() -> &'static [Preset] {
+    &PRESETS
+}
+
+/// The factory preset of this name, in any letter case.
+pub fn factory_preset(name: &str) -> Option<&'static Preset> {
+    factory_presets().iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
+}

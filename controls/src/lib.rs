@@ -1,0 +1,16 @@
+//! The one table of parameters that serves the host, the editor, presets and the command line.
+#![forbid(unsafe_code)]
+
+mod factory;
+mod param;
+mod preset;
+mod table;
+mod text;
+mod values;
+
+pub use factory::{factory_preset, factory_presets};
+pub use param::{Kind, Param, Range, Unit};
+pub use preset::{PRESET_EXTENSION, Preset, PresetError};
+pub use table::{UnknownId, find, params};
+pub use text::BadValue;
+pub use values::{SettingError, Values};

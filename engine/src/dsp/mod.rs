@@ -1,0 +1,38 @@
+//! Small building blocks that the separation and the effects share.
+
+pub mod delay;
+pub mod ramp;
+
+/// The longest piece of audio that any stage sees at once, in samples. Scratch buffers have this size.
+pub const MAX_BLOCK: usize = 256;
+
+/// A piece of a two-channel signal. Both slices have the same length.
+pub type Stereo<'a> = [&'a mut [f32]; 2];
+
+/// Linear gain of a level in dB. Negative infinity and NaN are silence.
+pub fn gain_from_db(db: f32) -> f32 {
+    if db.is_nan() { 0.0 } else { 10f32.powf(db / 20.0) }
+}
+
+/// `value` within `min..=max`. Unlike `f32::clamp`, NaN does not get through: it becomes `min`.
+pub fn bounded(value: f32, min: f32, max: f32) -> f32 {
+    value.max(min).min(max)
+}
+
+/// A percentage as a share in 0…1.
+pub fn share(percent: f32) -> f32 {
+    bounded(percent / 100.0, 0.0, 1.0)
+}
+
+/// A length given for 44.1 and 48 kHz, scaled by the power of two that best keeps its duration.
+pub fn scaled_length(length: usize, sample_rate: f32) -> usize {
+    let octaves = (sample_rate / 46_000.0).log2().round();
+    (length as f32 * octaves.exp2()) as usize
+}
+
+/// Rises from 0 to 1 over `x` in 0…1, with no corner at either end.
+#[inline(always)]
+pub fn smoothstep(x: f32) -> f32 {
+    let x = bounded(x, 0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}

@@ -1,0 +1,24 @@
+//! Unpan's signal processing: a stereo stream in; Left, Center and Right, and their mix, out.
+//!
+//! ```
+//! use unpan_engine::{Engine, Settings};
+//!
+//! let mut karaoke = Settings::default();
+//! karaoke.center.mute = true;
+//! let mut engine = Engine::new(48_000.0, &karaoke)?;
+//! let (mut left, mut right) = ([0.0; 256], [0.0; 256]);
+//! engine.process(&mut left, &mut right);
+//! assert_eq!(engine.latency(), 4096);
+//! # Ok::<(), unpan_engine::UnsupportedRate>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod chain;
+mod dsp;
+mod engine;
+mod probe;
+mod settings;
+
+pub use engine::{Engine, UnsupportedRate};
+pub use probe::{Probe, Stems};
+pub use settings::*;

@@ -1,0 +1,175 @@
+//! The plain data that carries every control into the engine.
+//!
+//! Start from [`Settings::default`], which is a pure delay, and assign fields. The engine clamps what is
+//! out of range.
+
+mod effects;
+
+pub use effects::*;
+
+/// How Center is told from the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Mid and side, in the time domain.
+    Matrix,
+    /// No separation and no stem gains: the effect chain alone.
+    Chain,
+    /// The quieter channel of each bin, as far as the phases agree.
+    MinBin,
+    /// What leaves the two remainders of each bin perpendicular.
+    CenterCut,
+    /// The bins whose position lies in the mask window.
+    PanMask,
+    /// A learned estimate of the sources in the mask window.
+    Adaptive,
+}
+
+impl Mode {
+    /// Whether the mode works on FFT frames, and so has latency.
+    pub fn is_spectral(self) -> bool {
+        !matches!(self, Self::Matrix | Self::Chain)
+    }
+}
+
+/// The frame length at 44.1 and 48 kHz. Other rates scale it by a power of two to keep its duration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FftSize {
+    N512 = 512,
+    N1024 = 1024,
+    N2048 = 2048,
+    N4096 = 4096,
+    N8192 = 8192,
+    N16384 = 16384,
+}
+
+/// The delay of the spectral modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Latency {
+    /// One frame: the best separation.
+    Full,
+    /// 512 samples at 44.1 and 48 kHz.
+    Low,
+}
+
+/// The format at the two ends of [`Mode::Matrix`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatrixIo {
+    /// L/R in, L/R out.
+    Inline,
+    /// L/R in, M/S out.
+    Encode,
+    /// M/S in, L/R out.
+    Decode,
+}
+
+/// The level of M and S.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatrixScale {
+    /// M = (L+R)/2.
+    Half,
+    /// M = (L+R)/√2, which keeps the energy.
+    Orthonormal,
+}
+
+impl MatrixScale {
+    /// k in M = k(L+R), S = k(L−R). The way back scales by 1/(2k).
+    pub(crate) fn encode_factor(self) -> f32 {
+        match self {
+            Self::Half => 0.5,
+            Self::Orthonormal => std::f32::consts::FRAC_1_SQRT_2,
+        }
+    }
+}
+
+/// One stem's fader and buttons.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Strip {
+    /// Up to +24; negative infinity is silence.
+    pub gain_db: f32,
+    pub mute: bool,
+    /// While any stem is soloed, the others are silent.
+    pub solo: bool,
+}
+
+/// Every control of the engine.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    pub mode: Mode,
+    pub left: Strip,
+    pub center: Strip,
+    pub right: Strip,
+    /// Added to the gains of Left and Right.
+    pub sides_gain_db: f32,
+    /// One end of the mask window: −100 is hard left, 100 hard right.
+    pub mask_left: f32,
+    /// The other end. Crossed ends act as if swapped.
+    pub mask_right: f32,
+    /// How far Center fades out beyond the window's ends.
+    pub mask_softness_percent: f32,
+    /// Bins at or under this level, in dBFS, stay out of Center.
+    pub mask_floor_db: f32,
+    /// Lower sound stays out of Center. 0 is no limit.
+    pub band_low_hz: f32,
+    /// Higher sound stays out of Center. [`Settings::NO_BAND_LIMIT_HZ`] and above is no limit.
+    pub band_high_hz: f32,
+    pub fft_size: FftSize,
+    pub latency: Latency,
+    /// Matrix and chain keep the spectral modes' latency.
+    pub hold_latency: bool,
+    pub matrix_io: MatrixIo,
+    pub matrix_scale: MatrixScale,
+    /// Gain given to the right channel, against the left, for the separation only. ±12.
+    pub balance_db: f32,
+    /// Delay given to the right channel, against the left, for the separation only. ±5.
+    pub align_ms: f32,
+    /// Finds balance and delay from the sound, in place of the two controls.
+    pub auto_align: bool,
+    /// How much of the percussive sound stays out of Center.
+    pub keep_drums_percent: f32,
+    pub slots: [SlotSettings; SLOTS],
+    pub mix_percent: f32,
+    pub output_gain_db: f32,
+    pub bypass: bool,
+}
+
+impl Settings {
+    /// The value of `band_high_hz` that lifts the limit.
+    pub const NO_BAND_LIMIT_HZ: f32 = 20_000.0;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            mode: Mode::Adaptive,
+            left: Strip::default(),
+            center: Strip::default(),
+            right: Strip::default(),
+            sides_gain_db: 0.0,
+            mask_left: -10.0,
+            mask_right: 10.0,
+            mask_softness_percent: 25.0,
+            mask_floor_db: f32::NEG_INFINITY,
+            band_low_hz: 0.0,
+            band_high_hz: Self::NO_BAND_LIMIT_HZ,
+            fft_size: FftSize::N4096,
+            latency: Latency::Full,
+            hold_latency: false,
+            matrix_io: MatrixIo::Inline,
+            matrix_scale: MatrixScale::Half,
+            balance_db: 0.0,
+            align_ms: 0.0,
+            auto_align: false,
+            keep_drums_percent: 0.0,
+            slots: std::array::from_fn(SlotSettings::empty),
+            mix_percent: 100.0,
+            output_gain_db: 0.0,
+            bypass: false,
+        }
+    }
+}
