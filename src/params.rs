@@ -1,0 +1,143 @@
+//! The parameter table as host parameters.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, RemoteControlsPage,
+};
+use unpan_controls::{Kind, Param, Range, Values, params};
+use unpan_engine::Settings;
+
+use crate::changes::Changes;
+use crate::state;
+
+/// One plugin instance's parameters, shared by the host, the editor and the audio thread.
+pub struct UnpanParams {
+    /// In the order of [`params`].
+    controls: Box<[Control]>,
+    changes: Arc<Changes>,
+}
+
+impl Default for UnpanParams {
+    fn default() -> Self {
+        let changes = Arc::new(Changes::new(params().len()));
+        Self { controls: params().iter().map(|param| Control::new(param, &changes)).collect(), changes }
+    }
+}
+
+impl UnpanParams {
+    /// What a `GuiContext` takes to change `param`. Its normalized values are those of [`Param::normalize`].
+    pub fn ptr(&self, param: &Param) -> ParamPtr {
+        match &self.controls[param.index] {
+            Control::Number(control) => control.as_ptr(),
+            Control::Switch(control) => control.as_ptr(),
+            Control::Choice(control) => control.as_ptr(),
+        }
+    }
+
+    /// The value that is set and saved, without the host's modulation.
+    pub fn value(&self, param: &Param) -> f32 {
+        param.constrain(match &self.controls[param.index] {
+            Control::Number(control) => control.unmodulated_plain_value(),
+            Control::Switch(control) => control.unmodulated_plain_value().into(),
+            Control::Choice(control) => control.unmodulated_plain_value() as f32,
+        })
+    }
+
+    /// The value that is heard, with the host's modulation.
+    pub fn modulated_value(&self, param: &Param) -> f32 {
+        param.constrain(match &self.controls[param.index] {
+            Control::Number(control) => control.value(),
+            Control::Switch(control) => control.value().into(),
+            Control::Choice(control) => control.value() as f32,
+        })
+    }
+
+    /// Every [`Self::value`].
+    pub fn values(&self) -> Values {
+        Values::from_fn(|param| self.value(param))
+    }
+
+    /// Writes what moved since the last call to `settings`, and says whether anything did.
+    #[inline]
+    pub(crate) fn update(&self, settings: &mut Settings) -> bool {
+        self.changes.drain(|index| {
+            let param = &params()[index];
+            param.apply(settings, self.modulated_value(param));
+        })
+    }
+
+    pub(crate) fn add_to_page(&self, param: &Param, page: &mut impl RemoteControlsPage) {
+        match &self.controls[param.index] {
+            Control::Number(control) => page.add_param(control),
+            Control::Switch(control) => page.add_param(control),
+            Control::Choice(control) => page.add_param(control),
+        }
+    }
+}
+
+// SAFETY: the pointers lead into `controls`, which is never moved, resized or freed while `self` lives.
+unsafe impl Params for UnpanParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        params().iter().map(|param| (param.id.clone(), self.ptr(param), param.group.clone())).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        BTreeMap::from([state::format_field()])
+    }
+}
+
+enum Control {
+    Number(FloatParam),
+    Switch(BoolParam),
+    Choice(IntParam),
+}
+
+/// What all three kinds of host parameter are given. They share these methods but no trait.
+macro_rules! connect {
+    ($control:expr, $param:expr, $changes:expr) => {{
+        let (changes, index) = (Arc::clone($changes), $param.index);
+        let control = $control.with_callback(Arc::new(move |_| changes.mark(index)));
+        if $param.automatable { control } else { control.non_automatable() }
+    }};
+}
+
+impl Control {
+    fn new(param: &'static Param, changes: &Arc<Changes>) -> Self {
+        match &param.kind {
+            Kind::Number(range) => Self::Number(connect!(number(param, range), param, changes)),
+            Kind::Switch => Self::Switch(connect!(switch(param), param, changes)),
+            Kind::Choice(_) => Self::Choice(connect!(choice(param), param, changes)),
+        }
+    }
+}
+
+fn number(param: &'static Param, range: &Range) -> FloatParam {
+    let travel = FloatRange::Skewed { min: range.min, max: range.max, factor: range.skew };
+    // VST3 hosts get the number and its unit apart.
+    let unit = range.unit.suffix();
+    FloatParam::new(&param.name, param.default, travel)
+        .with_unit(unit)
+        .with_value_to_string(Arc::new(move |value| param.format(value).trim_end_matches(unit).to_owned()))
+        .with_string_to_value(Arc::new(|text| typed(param, text)))
+}
+
+fn switch(param: &'static Param) -> BoolParam {
+    let control = BoolParam::new(&param.name, param.default > 0.5)
+        .with_value_to_string(Arc::new(|on| param.format(on.into())))
+        .with_string_to_value(Arc::new(|text| Some(typed(param, text)? > 0.5)));
+    if param.id == "bypass" { control.make_bypass() } else { control }
+}
+
+fn choice(param: &'static Param) -> IntParam {
+    let indices = IntRange::Linear { min: 0, max: param.bounds().1 as i32 };
+    IntParam::new(&param.name, param.default as i32, indices)
+        .with_value_to_string(Arc::new(|index| param.format(index as f32)))
+        .with_string_to_value(Arc::new(|text| Some(typed(param, text)? as i32)))
+}
+
+/// A host cannot show an error, so a number beyond the range goes to the range's end.
+pub(crate) fn typed(param: &Param, text: &str) -> Option<f32> {
+    param.parse(text).map_or_else(|error| error.nearest, Some)
+}
