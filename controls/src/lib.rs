@@ -10,7 +10,9 @@ mod values;
 
 pub use factory::{factory_preset, factory_presets};
 pub use param::{Kind, Param, Range, Unit};
-pub use preset::{PRESET_EXTENSION, Preset, PresetError};
+pub use preset::{
+    PRESET_EXTENSION, Preset, PresetError, preset_file_name, user_preset_files, user_preset_folder,
+};
 pub use table::{UnknownId, find, params};
 pub use text::BadValue;
 pub use values::{SettingError, Values};

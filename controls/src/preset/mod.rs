@@ -1,14 +1,21 @@
 //! Preset files: TOML with a format version, a name, and the settings that are not at their default.
 
+mod encoding;
+mod parse;
+mod store;
+
 use std::fmt;
 
 use toml::{Table, Value};
 
 use crate::Values;
+pub use store::{preset_file_name, user_preset_files, user_preset_folder};
 
 /// The file name extension of a preset.
 pub const PRESET_EXTENSION: &str = "toml";
 const FORMAT: i64 = 1;
+/// Ten times a UTF-16 file that sets every parameter.
+const MAX_BYTES: usize = 1 << 19;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
@@ -32,16 +39,10 @@ impl std::error::Error for PresetError {}
 impl Preset {
     /// Reads a preset file's contents. What it leaves out is at its default.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
-        let error = |cause: &dyn fmt::Display| PresetError(cause.to_string());
-        let text = std::str::from_utf8(bytes).map_err(|e| error(&e))?;
-        let file: Table = text.parse().map_err(|e: toml::de::Error| error(&e.message()))?;
-        let field = |key| file.get(key).and_then(Value::as_str).unwrap_or_default().to_owned();
-        let mut values = Values::default();
-        for (id, value) in file.get("settings").and_then(Value::as_table).into_iter().flatten() {
-            let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-            values.set_text(id, &text).map_err(|e| error(&e))?;
+        if bytes.len() > MAX_BYTES {
+            return Err(PresetError(format!("too large for a preset (over {} KiB)", MAX_BYTES / 1024)));
         }
-        Ok(Self { name: field("name"), description: field("description"), values })
+        parse::parse(&encoding::decode(bytes)?)
     }
 
     /// The contents of its file.

@@ -1,0 +1,7 @@
+//! One module a subcommand.
+
+pub mod completions;
+pub mod params;
+pub mod presets;
+pub mod render;
+pub mod split;

@@ -1,0 +1,68 @@
+//! Everything that the command says: errors, warnings, listings and progress.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+use std::sync::LazyLock;
+
+use anyhow::{Context, Result};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+/// Draws on standard error, and only when that is a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// Escapes what could break a line, drive the terminal or reorder the text around it.
+pub fn printable(text: impl Display) -> String {
+    let mut line = String::new();
+    for c in text.to_string().chars() {
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            line.extend(c.escape_default());
+        } else {
+            line.push(c);
+        }
+    }
+    line
+}
+
+pub fn error(error: &anyhow::Error) {
+    // A reader that has had enough, like `head`, is no news to the user.
+    if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != ErrorKind::BrokenPipe) {
+        say(format_args!("error: {error:#}"));
+    }
+}
+
+pub fn warn(subject: impl Display, message: impl Display) {
+    say(format_args!("warning: {subject}: {message}"));
+}
+
+fn say(message: impl Display) {
+    let line = printable(message) + "\n";
+    // With standard error gone there is nowhere left to report to.
+    let _ = BARS.suspend(|| io::stderr().write_all(line.as_bytes()));
+}
+
+/// Writes to standard output. Its reader may leave early.
+pub fn print(text: impl AsRef<[u8]>) -> Result<ExitCode> {
+    let mut stdout = io::stdout();
+    match BARS.suspend(|| stdout.write_all(text.as_ref()).and_then(|()| stdout.flush())) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error).context("standard output"),
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}
+
+/// A bar for `steps` steps, or a spinner if their number is unknown. It clears itself when dropped.
+pub fn progress(label: impl Display, steps: Option<u64>) -> ProgressBar {
+    let template = match steps {
+        Some(_) => "{bar:30.cyan/blue} {percent:>3} % {eta:>4}  {wide_msg}",
+        None => "{spinner:.cyan} {elapsed:>4}  {wide_msg}",
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    let bar = BARS.add(steps.map_or_else(ProgressBar::no_length, ProgressBar::new));
+    bar.with_style(style).with_message(printable(label)).with_finish(ProgressFinish::AndClear)
+}
+
+/// `frames` as minutes and seconds.
+pub fn duration(frames: u64, rate: u32) -> String {
+    let hundredths = u128::from(frames) * 100 / u128::from(rate.max(1));
+    format!("{}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100)
+}

@@ -1,0 +1,62 @@
+//! What differs between systems: the standard streams as files, and a file's identity.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+/// Whether `path` stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A standard stream without its buffer, which would search audio for line ends.
+#[cfg(unix)]
+pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+/// A standard stream without its buffer, which would search audio for line ends.
+#[cfg(windows)]
+pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    Ok(stream.as_handle().try_clone_to_owned()?.into())
+}
+
+/// Equal for all names and links of one regular file.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FileId(u64, u64);
+
+impl FileId {
+    pub fn of_input(path: &Path) -> Option<Self> {
+        if is_dash(path) { Self::of_file(&unbuffered(io::stdin()).ok()?) } else { Self::of_path(path) }
+    }
+
+    pub fn of_output(path: &Path) -> Option<Self> {
+        if is_dash(path) { Self::of_file(&unbuffered(io::stdout()).ok()?) } else { Self::of_path(path) }
+    }
+
+    fn of_path(path: &Path) -> Option<Self> {
+        // Opening a named pipe would wait for its other end.
+        path.is_file().then(|| Self::of_file(&File::open(path).ok()?))?
+    }
+
+    #[cfg(unix)]
+    fn of_file(file: &File) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
+        Some(Self(metadata.dev(), metadata.ino()))
+    }
+
+    #[cfg(windows)]
+    fn of_file(file: &File) -> Option<Self> {
+        let info = is_regular(file).then(|| winapi_util::file::information(file).ok())??;
+        Some(Self(info.volume_serial_number(), info.file_index()))
+    }
+}
+
+/// False for pipes, terminals and devices.
+pub fn is_regular(file: &File) -> bool {
+    #[cfg(windows)] // There a pipe's metadata passes for a file's.
+    return winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk());
+    #[cfg(unix)]
+    file.metadata().is_ok_and(|metadata| metadata.is_file())
+}

@@ -1,0 +1,60 @@
+//! Floats to integers, with triangular dither and a count of what clips.
+
+use super::Bits;
+
+/// Adding this and taking it away rounds to the nearest integer, without a call into the maths library.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+pub struct Quantizer {
+    /// The number of steps from silence to full scale.
+    full_scale: f64,
+    dither: Option<fastrand::Rng>,
+    samples: Vec<i32>,
+    clipped_samples: u64,
+    peak: f32,
+}
+
+impl Quantizer {
+    /// The same seed gives the same file. Files that will be summed need different seeds.
+    pub fn new(bits: Bits, dither_seed: Option<u64>) -> Self {
+        Self {
+            full_scale: f64::from(1u32 << (bits.count() - 1)),
+            dither: dither_seed.map(fastrand::Rng::with_seed),
+            samples: Vec::new(),
+            clipped_samples: 0,
+            peak: 0.0,
+        }
+    }
+
+    pub fn interleave(&mut self, left: &[f32], right: &[f32]) -> &[i32] {
+        let full_scale = self.full_scale;
+        let round = |steps: f64| (steps + ROUNDER) - ROUNDER;
+        self.samples.resize(2 * left.len(), 0);
+        for (offset, channel) in [left, right].into_iter().enumerate() {
+            for over in channel.iter().map(|sample| sample.abs()).filter(|&level| level > 1.0) {
+                self.clipped_samples += 1;
+                self.peak = self.peak.max(over);
+            }
+            // What needs no rounding needs no dither: silence stays silent, and a bypass stays exact.
+            let steps = channel.iter().map(|&sample| f64::from(sample) * full_scale);
+            let mut dither =
+                self.dither.as_mut().filter(|_| steps.clone().any(|steps| round(steps) != steps));
+            for (frame, steps) in self.samples.as_chunks_mut::<2>().0.iter_mut().zip(steps) {
+                let noise = dither.as_mut().map_or(0.0, |random| triangular(random));
+                frame[offset] = round(steps + noise).clamp(-full_scale, full_scale - 1.0) as i32;
+            }
+        }
+        &self.samples
+    }
+
+    /// How many samples lay beyond full scale, and the peak in dBFS, if any did.
+    pub fn clipping(&self) -> Option<(u64, f32)> {
+        (self.clipped_samples > 0).then(|| (self.clipped_samples, 20.0 * self.peak.log10()))
+    }
+}
+
+/// The difference of two uniform numbers: within ±1 step, which makes the error independent of the signal.
+fn triangular(random: &mut fastrand::Rng) -> f64 {
+    let bits = random.u64(..);
+    (f64::from(bits as u32) - f64::from((bits >> 32) as u32)) / 4_294_967_296.0
+}
