@@ -1,39 +1,165 @@
+//! The public face: takes blocks of any length, and changes of setting at any time.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
+use crate::dsp::Stereo;
+use crate::dsp::fade::Fade;
+use crate::path::SignalPath;
 use crate::{Probe, Settings, Stems};
+
+const SAMPLE_RATES: RangeInclusive<f32> = 1_000.0..=768_000.0;
+
+/// A sample rate outside 1 to 768 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnsupportedRate(pub f32);
-impl std::fmt::Display for UnsupportedRate {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}", self.0)
+
+impl fmt::Display for UnsupportedRate {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (lowest, highest) = (SAMPLE_RATES.start(), SAMPLE_RATES.end());
+        write!(f, "the sample rate {} Hz is outside {lowest} to {highest} Hz", self.0)
     }
 }
+
 impl std::error::Error for UnsupportedRate {}
-pub struct Engine;
+
+/// Separates, processes and remixes one stereo stream.
+///
+/// Only [`Engine::new`] allocates. Any input gives finite output, and the same output however it is cut
+/// into blocks.
+pub struct Engine {
+    path: SignalPath,
+    /// The settings last given. While `fade_out` runs, the path still has older ones.
+    settings: Settings,
+    /// Runs before a change of latency.
+    fade_out: Fade,
+    /// Samples of silent input after which the path holds no sound.
+    quiet_after: usize,
+    started: bool,
+    simd: Level,
+}
+
 impl Engine {
-    pub fn new(_sample_rate: f32, _settings: &Settings) -> Result<Self, UnsupportedRate> {
-        Ok(Self)
+    pub fn new(sample_rate: f32, settings: &Settings) -> Result<Self, UnsupportedRate> {
+        if !SAMPLE_RATES.contains(&sample_rate) {
+            return Err(UnsupportedRate(sample_rate));
+        }
+        let simd = Level::new();
+        let (path, fade_out) = (SignalPath::new(sample_rate, simd), Fade::falling(sample_rate));
+        let mut engine = Self { path, settings: *settings, fade_out, quiet_after: 0, started: false, simd };
+        engine.reset();
+        Ok(engine)
     }
-    pub fn set(&mut self, _settings: &Settings) {}
-    pub fn set_tempo(&mut self, _beats_per_minute: f32) {}
-    pub fn reset(&mut self) {}
+
+    /// Glides to `settings` from the next input sample on; before the first sample, takes them at once.
+    /// A change of latency fades out and in.
+    pub fn set(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        if !self.started {
+            return self.reset();
+        }
+        if self.fade_out.remaining().is_some() {
+            return;
+        }
+        if !self.path.needs_restart(settings) {
+            self.path.set(settings);
+            self.quiet_after = self.quiet_after.max(self.tail());
+        } else if self.path.history.silent_for() >= self.quiet_after.max(1) {
+            self.reset();
+        } else {
+            self.fade_out.start();
+        }
+    }
+
+    /// The tempo for synced delays.
+    pub fn set_tempo(&mut self, beats_per_minute: f32) {
+        self.path.chain.set_tempo(beats_per_minute);
+    }
+
+    /// Forgets all sound. What follows comes out as it would from a new engine.
+    pub fn reset(&mut self) {
+        self.path.reset(&self.settings);
+        self.fade_out.cancel();
+        self.quiet_after = self.tail();
+        self.started = false;
+    }
+
+    /// Samples by which the outputs lag the input, with the settings last given.
     pub fn latency(&self) -> usize {
-        0
+        self.latency_for(&self.settings)
     }
-    pub fn latency_for(&self, _settings: &Settings) -> usize {
-        0
+
+    /// Samples by which the outputs would lag the input with `settings`.
+    pub fn latency_for(&self, settings: &Settings) -> usize {
+        self.path.latency_for(settings)
     }
+
+    /// Samples for which the outputs can go on after the input ends, the latency included.
     pub fn tail(&self) -> usize {
-        0
+        self.latency()
+            + self.path.separator.spread_for(&self.settings)
+            + self.path.chain.tail_for(&self.settings)
     }
+
+    /// The balance in dB and the alignment in ms that the spectral modes use: the two controls, or what
+    /// `auto_align` has found.
     pub fn alignment(&self) -> (f32, f32) {
-        (0.0, 0.0)
+        self.path.separator.alignment()
     }
-    pub fn process(&mut self, _left: &mut [f32], _right: &mut [f32]) {}
+
+    /// Replaces a block of input by the main output. For mono, give the same samples twice.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.process_with(left, right, None, None);
+    }
+
+    /// Like [`Engine::process`]. It also writes the `stems`, after their effects and gains and in time with
+    /// the main output, and shows `probe` the signals inside. Ask for stems in every block or in none.
+    /// Where the slices differ in length, the shortest counts.
     pub fn process_with(
         &mut self,
-        _left: &mut [f32],
-        _right: &mut [f32],
-        _stems: Option<Stems<&mut [f32]>>,
-        _probe: Option<&mut dyn Probe>,
+        left: &mut [f32],
+        right: &mut [f32],
+        stems: Option<Stems<&mut [f32]>>,
+        probe: Option<&mut dyn Probe>,
     ) {
+        dispatch!(self.simd, simd => process_block(simd, self, [left, right], stems, probe));
+    }
+}
+
+/// Compiled for each instruction set, with the time-domain stages inlined so that they vectorise.
+#[simd]
+fn process_block<S: Simd>(
+    _: S,
+    engine: &mut Engine,
+    [left, right]: Stereo,
+    mut stems: Option<Stems<&mut [f32]>>,
+    mut probe: Option<&mut dyn Probe>,
+) {
+    let stem_lengths =
+        stems.iter_mut().flat_map(|stems| stems.each_mut().channels()).map(|channel| channel.len());
+    let length = stem_lengths.fold(left.len().min(right.len()), usize::min);
+    engine.started |= length > 0;
+    let mut start = 0;
+    while start < length {
+        let fading = engine.fade_out.remaining();
+        let count = engine.path.prepare().min(fading.unwrap_or(usize::MAX)).min(length - start);
+        let (left, right) = (&mut left[start..][..count], &mut right[start..][..count]);
+        let mut stems =
+            stems.as_mut().map(|stems| stems.each_mut().map(|channel| &mut channel[start..][..count]));
+        engine.path.process([left, right], stems.as_mut(), probe.as_deref_mut());
+        if let Some(remaining) = fading {
+            engine
+                .fade_out
+                .apply([left, right].into_iter().chain(stems.into_iter().flat_map(Stems::channels)));
+            engine.fade_out.advance(count);
+            if remaining == count {
+                engine.path.restart(&engine.settings);
+                engine.quiet_after = engine.tail();
+            }
+        }
+        start += count;
     }
 }

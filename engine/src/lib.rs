@@ -16,8 +16,11 @@
 mod chain;
 mod dsp;
 mod engine;
+mod path;
 mod probe;
 mod settings;
+mod spectral;
+mod stages;
 
 pub use engine::{Engine, UnsupportedRate};
 pub use probe::{Probe, Stems};

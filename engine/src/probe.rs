@@ -8,6 +8,22 @@ pub struct Stems<T> {
     pub right: [T; 2],
 }
 
+impl<T> Stems<T> {
+    /// The same stems with `convert` applied to each of the six channels.
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Stems<U> {
+        let (left, center) = (self.left.map(&mut convert), self.center.map(&mut convert));
+        Stems { left, center, right: self.right.map(convert) }
+    }
+
+    pub(crate) fn each_mut(&mut self) -> Stems<&mut T> {
+        Stems { left: self.left.each_mut(), center: self.center.each_mut(), right: self.right.each_mut() }
+    }
+
+    pub(crate) fn channels(self) -> impl Iterator<Item = T> {
+        [self.left, self.center, self.right].into_iter().flatten()
+    }
+}
+
 /// Watches signals inside the engine, for displays. It is called on the audio thread, with consecutive
 /// pieces of each signal.
 pub trait Probe {

@@ -1,6 +1,9 @@
 //! Small building blocks that the separation and the effects share.
 
 pub mod delay;
+pub mod delayed_gains;
+pub mod fade;
+pub mod history;
 pub mod ramp;
 
 /// The longest piece of audio that any stage sees at once, in samples. Scratch buffers have this size.

@@ -1,0 +1,112 @@
+//! Smoothed gains whose moves travel through the latency along with the audio.
+
+use std::collections::VecDeque;
+
+use super::MAX_BLOCK;
+use super::ramp::Ramp;
+
+const GLIDE_SECONDS: f32 = 0.01;
+
+/// Three gains for a piece of audio.
+#[derive(Clone, Copy)]
+pub enum Gains<'a> {
+    Steady([f32; 3]),
+    /// One set for each sample.
+    Moving(&'a [[f32; 3]]),
+}
+
+/// Runs `$body` with `$at` as a function from a sample's index to its [`Gains`]. The body is compiled
+/// twice, so that the usual, steady case vectorises.
+macro_rules! with_gains {
+    ($gains:expr, |$at:ident| $body:expr) => {
+        match $gains {
+            $crate::dsp::delayed_gains::Gains::Steady(gains) => {
+                let $at = |_: usize| gains;
+                $body
+            }
+            $crate::dsp::delayed_gains::Gains::Moving(gains) => {
+                let $at = |index: usize| gains[index];
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_gains;
+
+struct Move {
+    /// In wrapping samples.
+    due: u32,
+    targets: [f32; 3],
+}
+
+pub struct DelayedGains {
+    ramps: [Ramp; 3],
+    /// At most one for each sample of the delay, so it never outgrows its first allocation.
+    moves: VecDeque<Move>,
+    newest: [f32; 3],
+    now: u32,
+    delay: u32,
+    values: Vec<[f32; 3]>,
+}
+
+impl DelayedGains {
+    pub fn new(sample_rate: f32, max_delay: usize) -> Self {
+        Self {
+            ramps: [Ramp::new(0.0, GLIDE_SECONDS, sample_rate); 3],
+            moves: VecDeque::with_capacity(max_delay + 1),
+            newest: [0.0; 3],
+            now: 0,
+            delay: 0,
+            values: vec![[0.0; 3]; MAX_BLOCK],
+        }
+    }
+
+    /// Takes `targets` at once; later moves wait for `delay` samples.
+    pub fn reset(&mut self, targets: [f32; 3], delay: usize) {
+        self.moves.clear();
+        self.ramps.iter_mut().zip(targets).for_each(|(ramp, target)| ramp.jump_to(target));
+        self.newest = targets;
+        self.delay = delay as u32;
+    }
+
+    pub fn glide_to(&mut self, targets: [f32; 3]) {
+        if targets == self.newest {
+            return;
+        }
+        self.newest = targets;
+        let due = self.now.wrapping_add(self.delay);
+        self.moves.pop_back_if(|last| last.due == due);
+        self.moves.push_back(Move { due, targets });
+    }
+
+    /// The gains, if they neither move nor are about to.
+    pub fn settled(&self) -> Option<[f32; 3]> {
+        (self.moves.is_empty() && self.is_steady()).then_some(self.newest)
+    }
+
+    /// The gains for the next `count` samples.
+    #[inline]
+    pub fn next(&mut self, count: usize) -> Gains<'_> {
+        let start = self.now;
+        self.now = start.wrapping_add(count as u32);
+        let move_is_due = self.moves.front().is_some_and(|next| next.due.wrapping_sub(start) < count as u32);
+        if !move_is_due && let [Some(a), Some(b), Some(c)] = self.ramps.each_ref().map(Ramp::steady) {
+            return Gains::Steady([a, b, c]);
+        }
+        Gains::Moving(self.step_from(start, count))
+    }
+
+    fn step_from(&mut self, start: u32, count: usize) -> &[[f32; 3]] {
+        for (offset, values) in (0..).zip(&mut self.values[..count]) {
+            if let Some(next) = self.moves.pop_front_if(|next| next.due == start.wrapping_add(offset)) {
+                self.ramps.iter_mut().zip(next.targets).for_each(|(ramp, target)| ramp.glide_to(target));
+            }
+            *values = self.ramps.each_mut().map(Ramp::step);
+        }
+        &self.values[..count]
+    }
+
+    fn is_steady(&self) -> bool {
+        self.ramps.iter().all(|ramp| ramp.steady().is_some())
+    }
+}

@@ -1,0 +1,146 @@
+//! The spectral modes' path for one frame: analyse, align, separate, limit, and add back up.
+
+mod align;
+mod band;
+mod frame;
+mod framing;
+mod mask_window;
+mod modes;
+mod overlap_add;
+mod spectrum;
+mod stft;
+#[cfg(test)]
+mod test_support;
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use crate::Settings;
+use crate::dsp::Stereo;
+use crate::dsp::history::History;
+use align::{Alignment, Correction};
+use band::Band;
+use frame::{Found, Frame};
+pub use framing::Framing;
+use mask_window::MaskWindow;
+use modes::Modes;
+use overlap_add::OverlapAdd;
+use stft::Stft;
+
+pub struct Spectral {
+    sample_rate: f32,
+    simd: Level,
+    stft: Stft,
+    frame: Frame,
+    modes: Modes,
+    window: MaskWindow,
+    band: Band,
+    alignment: Alignment,
+    center: [OverlapAdd; 2],
+    crossed: [OverlapAdd; 2],
+}
+
+impl Spectral {
+    pub fn new(sample_rate: f32, simd: Level) -> Self {
+        let longest = Framing::longest(sample_rate);
+        let pair = || [(); 2].map(|()| OverlapAdd::new(longest));
+        Self {
+            sample_rate,
+            simd,
+            stft: Stft::new(sample_rate),
+            frame: Frame::new(longest.bins()),
+            modes: Modes::new(sample_rate),
+            window: MaskWindow::default(),
+            band: Band::default(),
+            alignment: Alignment::default(),
+            center: pair(),
+            crossed: pair(),
+        }
+    }
+
+    /// Forgets all sound. Without a `framing`, no frame will follow before the next reset.
+    pub fn reset(&mut self, settings: &Settings, framing: Option<Framing>) {
+        if let Some(framing) = framing {
+            self.stft.select(framing);
+            self.frame.reset(framing.bins());
+            self.modes.reset(framing);
+            self.center.iter_mut().chain(&mut self.crossed).for_each(|sum| sum.reset(framing));
+        }
+        self.set(settings);
+    }
+
+    /// Takes effect with the next frame; the frames' overlap does the smoothing.
+    pub fn set(&mut self, settings: &Settings) {
+        self.modes.select(settings.mode);
+        self.window = MaskWindow::new(settings);
+        self.band = Band::new(settings);
+        self.alignment = Alignment::new(settings);
+    }
+
+    /// Balance in dB and alignment in ms.
+    pub fn alignment(&self) -> (f32, f32) {
+        (self.alignment.balance_db, self.alignment.align_ms)
+    }
+
+    /// Completes another hop of output, from the frame that ended `age` samples ago.
+    pub fn process_frame(&mut self, history: &History, age: usize) {
+        if history.silent_for() >= self.stft.framing().size + age {
+            return self.skip_frame();
+        }
+        dispatch!(self.simd, simd => {
+            let found = self.separate(simd, history, age);
+            self.synthesize(simd, found);
+        });
+    }
+
+    /// Completes another hop of output, from a silent frame.
+    pub fn skip_frame(&mut self) {
+        self.center.iter_mut().chain(&mut self.crossed).for_each(OverlapAdd::skip);
+    }
+
+    /// Copies from the hop last completed, `offset` samples into it.
+    #[inline(always)]
+    pub fn read(&self, offset: usize, center: &mut Stereo, crossed: &mut Stereo) {
+        for channel in 0..2 {
+            self.center[channel].read(offset, center[channel]);
+            self.crossed[channel].read(offset, crossed[channel]);
+        }
+    }
+
+    #[inline(always)]
+    fn separate<S: Simd>(&mut self, simd: S, history: &History, age: usize) -> Found {
+        let framing = self.stft.framing();
+        let correction = Correction::new(self.alignment, self.sample_rate, framing);
+        for (channel, spectrum) in self.frame.input.iter_mut().enumerate() {
+            self.stft.analyze(
+                simd,
+                history.pieces(channel, age + correction.lags[channel], framing.size),
+                spectrum,
+            );
+        }
+        correction.apply(simd, &mut self.frame);
+        let found = self.modes.separate(simd, &mut self.frame, &self.window);
+        let bin_hz = self.sample_rate / framing.size as f32;
+        for center in self.frame.found_center(found) {
+            self.band.apply(&mut center.re, bin_hz);
+            self.band.apply(&mut center.im, bin_hz);
+        }
+        correction.undo(simd, &mut self.frame, found, &self.stft)
+    }
+
+    #[inline(always)]
+    fn synthesize<S: Simd>(&mut self, simd: S, found: Found) {
+        let channels_each = if found == Found::MonoCenter { 2 } else { 1 };
+        for (spectrum, sums) in self.frame.center.iter().zip(self.center.chunks_mut(channels_each)) {
+            let (samples, window) = self.stft.synthesize(simd, spectrum);
+            sums.iter_mut().for_each(|sum| sum.add(simd, samples, window));
+        }
+        for (spectrum, sum) in self.frame.crossed.iter().zip(&mut self.crossed) {
+            if found == Found::StereoStems {
+                let (samples, window) = self.stft.synthesize(simd, spectrum);
+                sum.add(simd, samples, window);
+            } else {
+                sum.skip();
+            }
+        }
+    }
+}

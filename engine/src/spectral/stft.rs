@@ -1,0 +1,111 @@
+//! From the input's history to spectra, and from spectra back to overlapping frames of sound.
+
+use std::sync::Arc;
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use super::Framing;
+use super::spectrum::Spectrum;
+
+struct Plan {
+    framing: Framing,
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    analysis: Vec<f32>,
+    synthesis: Vec<f32>,
+}
+
+impl Plan {
+    fn new(framing: Framing, planner: &mut RealFftPlanner<f32>) -> Self {
+        let (analysis, synthesis) = framing.windows();
+        let to_full_scale = 2.0 / analysis.iter().sum::<f64>();
+        // The inverse transform multiplies by its length.
+        let back = 1.0 / (to_full_scale * framing.size as f64);
+        Self {
+            framing,
+            forward: planner.plan_fft_forward(framing.size),
+            inverse: planner.plan_fft_inverse(framing.size),
+            analysis: analysis.iter().map(|weight| (weight * to_full_scale) as f32).collect(),
+            synthesis: synthesis.iter().map(|weight| (weight * back) as f32).collect(),
+        }
+    }
+}
+
+/// The transforms of every framing, made ahead so that a change of size allocates nothing.
+pub struct Stft {
+    plans: Vec<Plan>,
+    current: usize,
+    samples: Vec<f32>,
+    bins: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Stft {
+    pub fn new(sample_rate: f32) -> Self {
+        let mut planner = RealFftPlanner::new();
+        let plans: Vec<Plan> =
+            Framing::all(sample_rate).map(|framing| Plan::new(framing, &mut planner)).collect();
+        let scratch_lengths =
+            plans.iter().map(|plan| plan.forward.get_scratch_len().max(plan.inverse.get_scratch_len()));
+        let longest = Framing::longest(sample_rate);
+        Self {
+            scratch: vec![Complex32::ZERO; scratch_lengths.max().unwrap_or(0)],
+            plans,
+            current: 0,
+            samples: vec![0.0; longest.size],
+            bins: vec![Complex32::ZERO; longest.bins()],
+        }
+    }
+
+    pub fn select(&mut self, framing: Framing) {
+        self.current = self.plans.iter().position(|plan| plan.framing == framing).unwrap_or(0);
+    }
+
+    pub fn framing(&self) -> Framing {
+        self.plans[self.current].framing
+    }
+
+    /// The gain of a round trip in which the frame is moved `shift` samples earlier between the two windows.
+    pub fn gain_when_shifted(&self, shift: usize) -> f32 {
+        let Plan { framing, analysis, synthesis, .. } = &self.plans[self.current];
+        let shifted = analysis.iter().skip(framing.size - framing.synthesis_length + shift);
+        shifted.zip(synthesis).map(|(a, s)| a * s).sum::<f32>() * (framing.size / framing.hop) as f32
+    }
+
+    /// Transforms a frame that comes in two pieces.
+    #[simd]
+    pub fn analyze<S: Simd>(&mut self, _: S, frame: [&[f32]; 2], spectrum: &mut Spectrum) {
+        let plan = &self.plans[self.current];
+        let (samples, bins) = (&mut self.samples[..plan.framing.size], &mut self.bins[..plan.framing.bins()]);
+        for (piece, start) in frame.into_iter().zip([0, frame[0].len()]) {
+            for ((windowed, sample), weight) in
+                samples[start..].iter_mut().zip(piece).zip(&plan.analysis[start..])
+            {
+                *windowed = sample * weight;
+            }
+        }
+        let result = plan.forward.process_with_scratch(samples, bins, &mut self.scratch);
+        debug_assert!(result.is_ok(), "the lengths are the plan's own");
+        for ((re, im), bin) in spectrum.re.iter_mut().zip(&mut spectrum.im).zip(bins) {
+            (*re, *im) = (bin.re, bin.im);
+        }
+    }
+
+    /// The heard part of the frame that `spectrum` stands for, and the window that it still needs.
+    #[simd]
+    pub fn synthesize<S: Simd>(&mut self, _: S, spectrum: &Spectrum) -> (&[f32], &[f32]) {
+        let plan = &self.plans[self.current];
+        let (samples, bins) = (&mut self.samples[..plan.framing.size], &mut self.bins[..plan.framing.bins()]);
+        for ((re, im), bin) in spectrum.re.iter().zip(&spectrum.im).zip(&mut *bins) {
+            *bin = Complex32::new(*re, *im);
+        }
+        // A real signal has no imaginary part at DC and Nyquist.
+        (bins[0].im, bins[plan.framing.size / 2].im) = (0.0, 0.0);
+        let result = plan.inverse.process_with_scratch(bins, samples, &mut self.scratch);
+        debug_assert!(result.is_ok(), "the lengths are the plan's own");
+        (&samples[plan.framing.size - plan.framing.synthesis_length..], &plan.synthesis)
+    }
+}

@@ -1,0 +1,87 @@
+//! The three stems, held in the form that makes their sum exact.
+
+use crate::Stems;
+use crate::dsp::{MAX_BLOCK, Stereo};
+
+pub type Block = [f32; MAX_BLOCK];
+
+/// The first `count` samples of two blocks.
+#[inline(always)]
+pub fn stereo(blocks: &mut [Block; 2], count: usize) -> Stereo<'_> {
+    let [left, right] = blocks;
+    [&mut left[..count], &mut right[..count]]
+}
+
+/// A separated piece of audio. Left's left channel and Right's right channel are not stored: they are
+/// what the rest leaves of `total`.
+pub struct Parts<'a> {
+    pub total: Stereo<'a>,
+    pub center: Stereo<'a>,
+    /// Right's left channel, and Left's right channel.
+    pub crossed: Stereo<'a>,
+}
+
+impl Parts<'_> {
+    pub fn len(&self) -> usize {
+        self.total[0].len()
+    }
+
+    pub fn signals(&mut self) -> impl Iterator<Item = &mut [f32]> {
+        [&mut self.total, &mut self.center, &mut self.crossed]
+            .into_iter()
+            .flatten()
+            .map(|signal| &mut **signal)
+    }
+
+    /// Writes the stems, with `gains_at(sample)` on Left, Center and Right.
+    #[inline(always)]
+    pub fn write_stems(&self, stems: &mut Stems<&mut [f32]>, gains_at: impl Fn(usize) -> [f32; 3]) {
+        let ([left_own, left_crossed], [right_crossed, right_own]) = (&mut stems.left, &mut stems.right);
+        let sides = [(left_own, right_crossed), (right_own, left_crossed)];
+        for (channel, (own, crossed)) in sides.into_iter().enumerate() {
+            let inputs = self.total[channel].iter().zip(&*self.center[channel]).zip(&*self.crossed[channel]);
+            let outputs = own.iter_mut().zip(&mut *stems.center[channel]).zip(&mut **crossed);
+            for (i, (((total, center), crossed), outputs)) in inputs.zip(outputs).enumerate() {
+                let ((own_out, center_out), crossed_out) = outputs;
+                let [own_gain, center_gain, crossed_gain] = seen_from(channel, gains_at(i));
+                *own_out = own_gain * (total - center - crossed);
+                *center_out = center_gain * center;
+                *crossed_out = crossed_gain * crossed;
+            }
+        }
+    }
+
+    /// Replaces `total` by the sum of the stems, with `gains_at(sample)` on Left, Center and Right.
+    /// Equal gains leave the separation out of it altogether.
+    #[inline(always)]
+    pub fn mix_down(&mut self, gains_at: impl Fn(usize) -> [f32; 3]) {
+        for channel in 0..2 {
+            let samples =
+                self.total[channel].iter_mut().zip(&*self.center[channel]).zip(&*self.crossed[channel]);
+            for (i, ((total, center), crossed)) in samples.enumerate() {
+                let [own, center_gain, crossed_gain] = seen_from(channel, gains_at(i));
+                *total = own * *total + (center_gain - own) * center + (crossed_gain - own) * crossed;
+            }
+        }
+    }
+
+    /// Lets `process` change Center and the sum of Left and Right. A change to the sides goes to Left and
+    /// Right by channel.
+    pub fn edit_center_and_sides(&mut self, process: impl FnOnce(Stereo, Stereo)) {
+        self.add_center_to_total(-1.0);
+        process(self.center.each_mut().map(|c| &mut **c), self.total.each_mut().map(|c| &mut **c));
+        self.add_center_to_total(1.0);
+    }
+
+    fn add_center_to_total(&mut self, sign: f32) {
+        for (total, center) in self.total.iter_mut().zip(&self.center) {
+            total.iter_mut().zip(&**center).for_each(|(total, center)| *total += sign * center);
+        }
+    }
+}
+
+/// The gains of the stem on `channel`'s own side, of Center, and of the stem on the other side.
+#[inline(always)]
+fn seen_from(channel: usize, [left, center, right]: [f32; 3]) -> [f32; 3] {
+    if channel == 0 { [left, center, right] } else { [right, center, left] }
+}

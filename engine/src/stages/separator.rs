@@ -1,0 +1,134 @@
+//! Turns the input into [`Parts`]: by the M/S matrix, by a spectral mode, or fading between the two.
+
+use fearless_simd::Level;
+
+use super::parts::Parts;
+use crate::dsp::delayed_gains::{DelayedGains, Gains, with_gains};
+use crate::dsp::history::History;
+use crate::spectral::{Framing, Spectral};
+use crate::{MatrixIo, Mode, Settings};
+
+/// The shares of a spectral mode alone.
+const SPECTRAL: [f32; 3] = [1.0, 1.0, 0.0];
+
+pub struct Separator {
+    sample_rate: f32,
+    spectral: Spectral,
+    /// None while there is no latency.
+    framing: Option<Framing>,
+    until_frame: usize,
+    shares: DelayedGains,
+}
+
+impl Separator {
+    pub fn new(sample_rate: f32, simd: Level) -> Self {
+        Self {
+            sample_rate,
+            spectral: Spectral::new(sample_rate, simd),
+            framing: None,
+            until_frame: 0,
+            shares: DelayedGains::new(sample_rate, Framing::longest(sample_rate).latency()),
+        }
+    }
+
+    pub fn latency_for(&self, settings: &Settings) -> usize {
+        self.framing_for(settings).map_or(0, Framing::latency)
+    }
+
+    /// Samples over which a frame can smear a sound past its end.
+    pub fn spread_for(&self, settings: &Settings) -> usize {
+        self.framing_for(settings).map_or(0, |framing| framing.size)
+    }
+
+    pub fn needs_restart(&self, settings: &Settings) -> bool {
+        self.framing_for(settings) != self.framing
+    }
+
+    /// Takes `settings` at once, and catches up with `history` so that the next sample is separated in full.
+    pub fn reset(&mut self, settings: &Settings, history: &History) {
+        self.framing = self.framing_for(settings);
+        self.shares.reset(shares(settings), self.latency_for(settings));
+        self.until_frame = 0;
+        self.spectral.reset(settings, self.framing);
+        if let Some(framing) = self.framing.filter(|_| settings.mode.is_spectral()) {
+            for frames_ago in (1..framing.overlap()).rev() {
+                self.spectral.process_frame(history, frames_ago * framing.hop);
+            }
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.shares.glide_to(shares(settings));
+        self.spectral.set(settings);
+    }
+
+    pub fn alignment(&self) -> (f32, f32) {
+        self.spectral.alignment()
+    }
+
+    /// Runs a frame if one is due, and says how many samples `process` may take before the next call.
+    #[inline]
+    pub fn prepare(&mut self, history: &History) -> usize {
+        let Some(framing) = self.framing else { return usize::MAX };
+        if self.until_frame == 0 {
+            self.until_frame = framing.hop;
+            match self.shares.settled() {
+                Some([0.0, ..]) => self.spectral.skip_frame(),
+                _ => self.spectral.process_frame(history, 0),
+            }
+        }
+        self.until_frame
+    }
+
+    /// Fills `parts`, whose `total` is the input that `history` has just taken.
+    #[inline(always)]
+    pub fn process(&mut self, history: &History, parts: &mut Parts) {
+        let count = parts.len();
+        if let Some(framing) = self.framing {
+            history.read(0, framing.latency(), parts.total[0]);
+            history.read(1, framing.latency(), parts.total[1]);
+            self.spectral.read(framing.hop - self.until_frame, &mut parts.center, &mut parts.crossed);
+            self.until_frame -= count;
+        } else {
+            parts.center.iter_mut().chain(&mut parts.crossed).for_each(|signal| signal.fill(0.0));
+        }
+        match self.shares.next(count) {
+            Gains::Steady(SPECTRAL) => {}
+            shares => with_gains!(shares, |shares_at| blend_in_matrix(parts, shares_at)),
+        }
+    }
+
+    fn framing_for(&self, settings: &Settings) -> Option<Framing> {
+        (settings.mode.is_spectral() || settings.hold_latency)
+            .then(|| Framing::new(settings.fft_size, settings.latency, self.sample_rate))
+    }
+}
+
+/// The share of the spectral mode in the stems, and the gains of the input taken as L/R and as M/S.
+fn shares(settings: &Settings) -> [f32; 3] {
+    match (settings.mode, settings.matrix_io) {
+        (Mode::Matrix, MatrixIo::Decode) => [0.0, 0.0, 0.5 / settings.matrix_scale.encode_factor()],
+        (Mode::Matrix | Mode::Chain, _) => [0.0, 1.0, 0.0],
+        _ => SPECTRAL,
+    }
+}
+
+/// The matrix's Center is (L+R)/2 in both channels, and nothing of it is crossed.
+#[inline(always)]
+fn blend_in_matrix(parts: &mut Parts, shares_at: impl Fn(usize) -> [f32; 3]) {
+    let count = parts.len();
+    let [left, right] = parts.total.each_mut().map(|signal| &mut signal[..count]);
+    for i in 0..count {
+        let ([_, direct, decoded], l, r) = (shares_at(i), left[i], right[i]);
+        left[i] = direct * l + decoded * (l + r);
+        right[i] = direct * r + decoded * (l - r);
+    }
+    for (center, crossed) in parts.center.iter_mut().zip(&mut parts.crossed) {
+        let (center, crossed) = (&mut center[..count], &mut crossed[..count]);
+        for i in 0..count {
+            let [spectral, ..] = shares_at(i);
+            center[i] = spectral * center[i] + (1.0 - spectral) * 0.5 * (left[i] + right[i]);
+            crossed[i] *= spectral;
+        }
+    }
+}

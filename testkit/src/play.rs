@@ -1,0 +1,81 @@
+//! Plays audio through the engine.
+
+use std::ops::Range;
+
+use unpan_engine::{Engine, Settings, Stems};
+
+use crate::{Audio, RATE, excerpt};
+
+/// The default settings after `change`.
+pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    settings
+}
+
+/// An engine at [`RATE`].
+pub fn engine(settings: &Settings) -> Engine {
+    Engine::new(RATE, settings).expect("a supported rate")
+}
+
+/// Everything that the engine puts out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outputs {
+    pub main: Audio,
+    pub left: Audio,
+    pub center: Audio,
+    pub right: Audio,
+}
+
+impl Outputs {
+    pub fn all(&self) -> [&Audio; 4] {
+        [&self.main, &self.left, &self.center, &self.right]
+    }
+
+    pub fn excerpt(&self, range: Range<usize>) -> Self {
+        let [main, left, center, right] = self.all().map(|audio| excerpt(audio, range.clone()));
+        Self { main, left, center, right }
+    }
+}
+
+/// Plays `input`, and gives the engine each of `changes` with its sample. The latency stays in.
+pub fn play(engine: &mut Engine, input: &Audio, changes: &[(usize, Settings)]) -> Outputs {
+    play_in_blocks(engine, input, changes, || usize::MAX)
+}
+
+/// Like [`play`], in blocks no longer than `block_length` says each time.
+pub fn play_in_blocks(
+    engine: &mut Engine,
+    input: &Audio,
+    changes: &[(usize, Settings)],
+    mut block_length: impl FnMut() -> usize,
+) -> Outputs {
+    let mut out =
+        Outputs { main: input.clone(), left: input.clone(), center: input.clone(), right: input.clone() };
+    let (mut start, mut changes) = (0, changes.iter().peekable());
+    while start < input[0].len() {
+        while let Some((_, settings)) = changes.next_if(|(at, _)| *at <= start) {
+            engine.set(settings);
+        }
+        let next_change = changes.peek().map_or(usize::MAX, |(at, _)| *at);
+        let end = start.saturating_add(block_length()).min(next_change).min(input[0].len());
+        let [[main_left, main_right], left, center, right] =
+            [&mut out.main, &mut out.left, &mut out.center, &mut out.right]
+                .map(|audio| audio.each_mut().map(|channel| &mut channel[start..end]));
+        engine.process_with(main_left, main_right, Some(Stems { left, center, right }), None);
+        start = end;
+    }
+    out
+}
+
+/// The outputs at [`RATE`] with the latency taken out, so that they line up with `input`.
+pub fn render(settings: &Settings, input: &Audio) -> Outputs {
+    render_at(RATE, settings, input)
+}
+
+pub fn render_at(rate: f32, settings: &Settings, input: &Audio) -> Outputs {
+    let mut engine = Engine::new(rate, settings).expect("a supported rate");
+    let latency = engine.latency();
+    let padded = input.each_ref().map(|channel| [&channel[..], &vec![0.0; latency]].concat());
+    play(&mut engine, &padded, &[]).excerpt(latency..padded[0].len())
+}

@@ -1,0 +1,63 @@
+//! Signals whose properties are known.
+
+use std::f64::consts::TAU;
+
+use crate::{Audio, RATE};
+
+/// A sine at [`RATE`].
+pub fn tone(hz: f32, amplitude: f32, length: usize) -> Vec<f32> {
+    tone_at(RATE, hz, amplitude, length)
+}
+
+pub fn tone_at(rate: f32, hz: f32, amplitude: f32, length: usize) -> Vec<f32> {
+    let step = TAU * f64::from(hz) / f64::from(rate);
+    (0..length).map(|i| amplitude * (step * i as f64).sin() as f32).collect()
+}
+
+/// Uniform white noise within ±`peak`.
+pub fn noise(seed: u64, peak: f32, length: usize) -> Vec<f32> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| peak * (2.0 * rng.f32() - 1.0)).collect()
+}
+
+/// A single 1 at sample `at`.
+pub fn impulse(at: usize, length: usize) -> Vec<f32> {
+    (0..length).map(|i| f32::from(i == at)).collect()
+}
+
+/// Noise that is partly common to the channels and partly their own.
+pub fn stereo_noise(seed: u64, length: usize) -> Audio {
+    let common = noise(3 * seed, 0.25, length);
+    [1, 2].map(|own| sum(&[&common, &noise(3 * seed + own, 0.2, length)]))
+}
+
+pub fn dual_mono(signal: &[f32]) -> Audio {
+    [signal.to_vec(), signal.to_vec()]
+}
+
+/// `signal` at a mask position, from −100 to 100, with its louder channel unchanged.
+pub fn panned(signal: &[f32], position: f32) -> Audio {
+    [100.0 - position, 100.0 + position].map(|share| scaled(signal, share / (100.0 + position.abs())))
+}
+
+pub fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
+    signal.iter().map(|sample| sample * gain).collect()
+}
+
+/// `signal` later by `samples`, at its own length.
+pub fn delayed(signal: &[f32], samples: usize) -> Vec<f32> {
+    std::iter::repeat_n(0.0, samples).chain(signal.iter().copied()).take(signal.len()).collect()
+}
+
+pub fn sum(signals: &[&[f32]]) -> Vec<f32> {
+    (0..signals[0].len()).map(|i| signals.iter().map(|signal| signal[i]).sum()).collect()
+}
+
+pub fn mixed(parts: &[&Audio]) -> Audio {
+    [0, 1].map(|channel| sum(&parts.iter().map(|part| &part[channel][..]).collect::<Vec<_>>()))
+}
+
+/// The samples in `range` of both channels.
+pub fn excerpt(audio: &Audio, range: impl std::slice::SliceIndex<[f32], Output = [f32]> + Clone) -> Audio {
+    audio.each_ref().map(|channel| channel[range.clone()].to_vec())
+}
