@@ -20,6 +20,11 @@ impl Delay {
         self.buffer[..self.length].fill(0.0);
     }
 
+    /// The samples on their way through. Delays that run in step hold them in the same order.
+    pub fn held_mut(&mut self) -> &mut [f32] {
+        &mut self.buffer[..self.length]
+    }
+
     pub fn process(&mut self, mut samples: &mut [f32]) {
         while self.length > 0 && !samples.is_empty() {
             let count = samples.len().min(self.length - self.position);
