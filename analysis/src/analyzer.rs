@@ -1,9 +1,10 @@
 //! Sums up a whole recording.
 
-use crate::{Bin, Correlation, Field, Histogram, Stft};
+use crate::lag::CrossSpectrum;
+use crate::{Bin, Correlation, Field, Histogram, Lag, Stft};
 
-/// A third of an octave each.
-const FIELD_ROWS: usize = 30;
+/// A semitone each.
+const FIELD_ROWS: usize = 120;
 
 /// Takes stereo audio in pieces of any length, in constant memory. Samples that are not finite count as
 /// silence. The last piece of under a quarter of a frame, about 20 ms, reaches only the correlation.
@@ -12,13 +13,21 @@ pub struct Analyzer {
     field: Field,
     histogram: Histogram,
     correlation: Correlation,
+    cross_spectrum: CrossSpectrum,
 }
 
 impl Analyzer {
     pub fn new(sample_rate: f32) -> Self {
         let stft = Stft::new(sample_rate);
         let field = Field::new(Histogram::POSITIONS, FIELD_ROWS, stft.bin_hz());
-        Self { stft, field, histogram: Histogram::default(), correlation: Correlation::default() }
+        let cross_spectrum = CrossSpectrum::new(stft.bin_hz());
+        Self {
+            stft,
+            field,
+            cross_spectrum,
+            histogram: Histogram::default(),
+            correlation: Correlation::default(),
+        }
     }
 
     pub fn push(&mut self, left: &[f32], right: &[f32]) {
@@ -34,10 +43,11 @@ impl Analyzer {
                 }
             }
             self.histogram.merge(&frame);
+            self.cross_spectrum.add(left, right);
         });
     }
 
-    /// One column a whole position, and one row a third of an octave.
+    /// One column a whole position, and one row a semitone.
     pub fn field(&self) -> &Field {
         &self.field
     }
@@ -49,5 +59,15 @@ impl Analyzer {
     /// See [`Correlation::value`].
     pub fn correlation(&self) -> Option<f32> {
         self.correlation.value()
+    }
+
+    /// See [`Correlation::imbalance_db`].
+    pub fn imbalance_db(&self) -> Option<f32> {
+        self.correlation.imbalance_db()
+    }
+
+    /// `None` when the channels have too little in common to tell.
+    pub fn lag(&self) -> Option<Lag> {
+        self.cross_spectrum.lag()
     }
 }

@@ -33,4 +33,9 @@ impl Correlation {
         let norm = (self.left * self.right).sqrt();
         (norm > 1e-12).then(|| (self.product / norm).clamp(-1.0, 1.0) as f32)
     }
+
+    /// How much louder the right channel is than the left. `None` while a channel is silent.
+    pub fn imbalance_db(&self) -> Option<f32> {
+        self.value().map(|_| (10.0 * (self.right / self.left).log10()) as f32)
+    }
 }

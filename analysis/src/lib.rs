@@ -17,6 +17,7 @@ mod bin;
 mod correlation;
 mod field;
 mod histogram;
+mod lag;
 mod sources;
 mod stft;
 
@@ -25,6 +26,7 @@ pub use bin::Bin;
 pub use correlation::Correlation;
 pub use field::Field;
 pub use histogram::Histogram;
+pub use lag::Lag;
 pub use realfft::num_complex::Complex32;
 pub use sources::Source;
 pub use stft::Stft;

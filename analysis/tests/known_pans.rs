@@ -118,13 +118,43 @@ fn level_and_block_size_change_nothing() {
 
 #[test]
 fn a_tone_lands_in_its_cell_of_the_field_at_any_rate() {
-    // Rows are a tenth of a decade high and start at 20 Hz, so row 17 is centered on 20 × 10^1.75 Hz.
+    // Rows are a fortieth of a decade high and start at 20 Hz, so rows 69 and 70 meet at 20 × 10^1.75 Hz.
     for rate in [8_000.0, 44_100.0, 192_000.0] {
         let analyzer = analyze(rate, &mix(&[(sine(1124.7, rate), 60.0)]));
         let rows: Vec<_> = analyzer.field().rows().collect();
         let total: f32 = rows.iter().copied().flatten().sum();
-        assert!(rows[17][160] > 0.9 * total, "{} at {rate} Hz", rows[17][160] / total);
+        let share = (rows[69][160] + rows[70][160]) / total;
+        assert!(share > 0.9, "{share} at {rate} Hz");
     }
+}
+
+#[test]
+fn the_lag_is_the_delay_between_the_channels_in_either_polarity() {
+    let sound = melody(3);
+    for (samples, polarity) in [(0, 1.0), (3, 1.0), (-40, 1.0), (200, 1.0), (0, -1.0), (-7, -1.0)] {
+        let right = sound[(300 - samples) as usize..].iter().map(|sample| 0.5 * polarity * sample);
+        let left = sound[300..].iter().zip(noise(4)).map(|(sample, hiss)| sample + 0.02 * hiss);
+        let lag = analyze(RATE, &[left.collect(), right.collect()]).lag().unwrap();
+        assert!((lag.right_ms - 1e3 * samples as f32 / RATE).abs() < 0.005, "{lag:?} for {samples}");
+        assert_eq!(lag.inverted, polarity < 0.0);
+    }
+}
+
+#[test]
+fn a_steady_tone_has_no_lag_and_unrelated_channels_have_none_to_find() {
+    let lag = analyze(RATE, &mix(&[(sine(1000.0, RATE), 30.0)])).lag().unwrap();
+    assert!(lag.right_ms.abs() < 0.001 && !lag.inverted, "{lag:?}");
+    assert_eq!(analyze(RATE, &[noise(1), noise(2)]).lag(), None);
+    // Notes that start together would have their onsets in common.
+    assert_eq!(analyze(RATE, &[melody(1), melody(2).split_off(1500)]).lag(), None);
+    assert_eq!(analyze(RATE, &mix(&[(noise(1), -100.0)])).lag(), None);
+}
+
+#[test]
+fn imbalance_is_the_level_of_the_right_against_the_left() {
+    // At position 60 the right is four times the left.
+    let imbalance = analyze(RATE, &mix(&[(noise(1), 60.0)])).imbalance_db().unwrap();
+    assert!((imbalance - 12.04).abs() < 0.01, "{imbalance}");
 }
 
 #[test]

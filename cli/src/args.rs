@@ -46,6 +46,14 @@ Examples:
   ffmpeg -i film.mkv -ac 2 -f wav - | unpan render - -o clear.flac --preset dialogue-boost")]
     Render(Render),
 
+    /// Show where the sources sit, and the settings that isolate each
+    #[command(after_help = "\
+Examples:
+  unpan analyze song.wav
+  unpan analyze song.wav --plot field.png
+  unpan analyze song.wav --json | jq '.sources[].position'")]
+    Analyze(Analyze),
+
     /// List the parameters that --set takes
     #[command(after_help = "\
 Examples:
@@ -98,6 +106,25 @@ pub struct Render {
     pub sound: SoundOptions,
     #[command(flatten)]
     pub files: FileOptions,
+}
+
+#[derive(clap::Args)]
+pub struct Analyze {
+    /// An audio file, or - for standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// Draw the sound over pan position and frequency, as a PNG file
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    pub json: bool,
+    /// Replace the plot if it exists
+    #[arg(short, long)]
+    pub force: bool,
+    /// Use a truncated or damaged input up to the fault, with a warning
+    #[arg(long)]
+    pub salvage: bool,
 }
 
 #[derive(clap::Args)]

@@ -19,6 +19,7 @@ fn main() -> ExitCode {
     let outcome = match Args::parse().command {
         Command::Split(args) => commands::split::run(&args),
         Command::Render(args) => commands::render::run(&args),
+        Command::Analyze(args) => commands::analyze::run(&args),
         Command::Params(args) => commands::params::run(&args),
         Command::Presets(args) => commands::presets::run(&args),
         Command::Completions { shell } => commands::completions::run(shell),

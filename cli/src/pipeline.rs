@@ -5,13 +5,9 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use unpan_engine::{Engine, Stems};
 
-use crate::console;
-use crate::input::Input;
+use crate::input::{BLOCK_FRAMES, Input};
 use crate::output::{Destination, Encoding, Output};
 use crate::sound::Sound;
-
-/// Large enough that system calls cost little, small enough to stay in the processor's cache.
-pub const BLOCK_FRAMES: usize = 16_384;
 
 /// What to write, and where.
 pub enum Product {
@@ -51,7 +47,6 @@ pub fn run(mut input: Input, sound: &Sound, product: Product, encoding: Encoding
         outputs.iter_mut().zip(blocks).try_for_each(|(output, block)| write(output, block, kept.clone()))
     };
 
-    let progress = console::progress(input.name(), input.expected_frames());
     loop {
         let [left, right] = &mut mix;
         let frames = input.read(left, right)?;
@@ -59,7 +54,6 @@ pub fn run(mut input: Input, sound: &Sound, product: Product, encoding: Encoding
             break;
         }
         advance(&mut mix, frames)?;
-        progress.inc(frames as u64);
     }
     // Silence pushes out what the engine still holds.
     for start in (0..latency + tail).step_by(BLOCK_FRAMES) {

@@ -18,7 +18,12 @@ pub struct BadValue {
 impl fmt::Display for BadValue {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let fault = if self.nearest.is_some() { "out of range" } else { "not a value" };
-        write!(f, "{:?} is {fault} for {}, which takes {}", self.text, self.id, self.expected)
+        write!(f, "{:?} is {fault} for {}, which takes {}", self.text, self.id, self.expected)?;
+        let digits = self.text.trim_matches(|c: char| !c.is_ascii_digit());
+        if self.nearest.is_none() && without_thousands_comma(digits).is_some() {
+            f.write_str("; this comma could mark thousands or decimals, so leave it out or write a point")?;
+        }
+        Ok(())
     }
 }
 
@@ -116,12 +121,43 @@ fn parse_choice(text: &str, ids: &[&str]) -> Option<usize> {
 
 fn parse_number(text: &str, range: &Range) -> Option<f32> {
     let text: String = text.split_whitespace().collect();
-    let text = text.to_lowercase().replace(['−', '–'], "-").replace(',', ".").replace('∞', "inf");
+    let text = text.to_lowercase().replace(['−', '–'], "-").replace('∞', "inf").replace('μ', "µ");
+    let text = if range.unit == Unit::Position { side_last(&text) } else { text };
     let endings = range.unit.endings().iter();
     let (digits, factor) = endings
         .filter_map(|(ending, factor)| Some((text.strip_suffix(ending)?, *factor)))
         .next()
         .unwrap_or((&text, 1.0));
-    let value = digits.parse::<f64>().ok()? * factor;
-    (!value.is_nan()).then_some(value as f32)
+    let read = |digits: &str| {
+        digits.parse::<f64>().ok().map(|number| (number * factor) as f32).filter(|value| !value.is_nan())
+    };
+    let in_range = |value: &f32| (range.min..=range.max).contains(value);
+
+    // "1,250" is a thousand and more to some, and one and a quarter to others. The range may settle it.
+    let decimal = read(&digits.replace(',', "."));
+    let thousands = without_thousands_comma(digits).and_then(|digits| read(&digits));
+    match (decimal, thousands) {
+        (Some(decimal), Some(thousands)) if in_range(&thousands) => {
+            (!in_range(&decimal)).then_some(thousands)
+        }
+        _ => decimal.or(thousands),
+    }
+}
+
+/// `digits` with no comma, if it has one that could mark thousands.
+fn without_thousands_comma(digits: &str) -> Option<String> {
+    let (high, low) = digits.split_once(',')?;
+    let leading = high.trim_start_matches(['-', '+']);
+    let is_group = low.split('.').next().is_some_and(|group| group.len() == 3);
+    (is_group && (1..=3).contains(&leading.len()) && !leading.starts_with('0'))
+        .then(|| format!("{high}{low}"))
+}
+
+/// Positions as mixers show them: "L30" becomes "30l", and "C" becomes "0".
+fn side_last(text: &str) -> String {
+    match text.split_at_checked(1) {
+        _ if matches!(text, "c" | "center" | "centre") => "0".to_owned(),
+        Some((side @ ("l" | "r"), amount)) => format!("{amount}{side}"),
+        _ => text.to_owned(),
+    }
 }

@@ -1,5 +1,6 @@
 //! One module a subcommand.
 
+pub mod analyze;
 pub mod completions;
 pub mod params;
 pub mod presets;

@@ -29,7 +29,7 @@ impl fmt::Display for Fault {
                 duration(frames, rate),
                 duration(promised, rate)
             ),
-            Self::Cut => f.write_str("truncated: it stops in the middle of its audio"),
+            Self::Cut => f.write_str("truncated or damaged: its audio breaks off before the end"),
             Self::Damaged(ref cause) => write!(f, "damaged: {cause}"),
         }
     }

@@ -3,8 +3,7 @@
 mod aiff;
 mod codec;
 mod fault;
-mod mp3;
-mod mp4;
+
 mod pcm;
 mod stream;
 mod wav;
@@ -12,6 +11,7 @@ mod wav;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use indicatif::ProgressBar;
 
 use crate::{console, files};
 use codec::CodecReader;
@@ -19,6 +19,8 @@ use fault::Fault;
 use pcm::PcmReader;
 use stream::Stream;
 
+/// Large enough that system calls cost little, small enough to stay in the processor's cache.
+pub const BLOCK_FRAMES: usize = 16_384;
 /// What the engine accepts.
 const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;
 
@@ -33,11 +35,16 @@ struct Spec {
 impl Spec {
     fn check(self) -> Result<Self> {
         let Self { rate, channels, .. } = self;
-        ensure!(channels > 0, "damaged: its header says that it has no channels");
-        ensure!(channels <= 2, "it has {channels} channels, and Unpan takes stereo or mono");
+        check_channels(channels)?;
         ensure!(RATES.contains(&rate), "its sample rate of {rate} Hz is outside 1 to 768 kHz");
         Ok(self)
     }
+}
+
+fn check_channels(channels: usize) -> Result<()> {
+    ensure!(channels > 0, "damaged: its header says that it has no channels");
+    ensure!(channels <= 2, "it has {channels} channels, and Unpan takes stereo or mono");
+    Ok(())
 }
 
 enum Reader {
@@ -54,6 +61,7 @@ pub struct Input {
     frames_read: u64,
     non_finite_samples: usize,
     ended: bool,
+    progress: ProgressBar,
 }
 
 impl Input {
@@ -64,7 +72,17 @@ impl Input {
             Reader::Pcm(reader) => reader.spec(),
             Reader::Codec(reader) => reader.spec(),
         };
-        Ok(Self { name, reader, spec, salvage, frames_read: 0, non_finite_samples: 0, ended: false })
+        let progress = console::progress(&name, spec.frames);
+        Ok(Self {
+            name,
+            reader,
+            spec,
+            salvage,
+            progress,
+            frames_read: 0,
+            non_finite_samples: 0,
+            ended: false,
+        })
     }
 
     /// What messages call it.
@@ -80,9 +98,8 @@ impl Input {
         self.spec.channels == 1
     }
 
-    /// The length as far as the header tells, for showing progress.
-    pub fn expected_frames(&self) -> Option<u64> {
-        self.spec.frames
+    pub fn frames_read(&self) -> u64 {
+        self.frames_read
     }
 
     /// The length, if reading will give exactly that or fail.
@@ -111,6 +128,7 @@ impl Input {
             self.non_finite_samples += silence_non_finite(&mut right[..frames]);
         }
         self.frames_read += frames as u64;
+        self.progress.set_position(self.frames_read);
         Ok(frames)
     }
 
@@ -126,6 +144,7 @@ impl Input {
 
     fn end(&mut self) -> Result<()> {
         self.ended = true;
+        self.progress.finish_and_clear();
         ensure!(self.frames_read > 0, "{}: empty: it holds no audio", self.name);
         if self.is_mono() {
             console::warn(&self.name, "it is mono, so there is nothing to separate: all of it is Center");

@@ -1,4 +1,4 @@
-//! The end of an MP3 file, which has no container to say where the audio stops.
+//! The end of a file that is a bare row of frames: MP3, ADTS or FLAC.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 const ID3V1_BYTES: u64 = 128;
 const APE_FOOTER_BYTES: u64 = 32;
 /// More than two of the longest frames.
-const SEARCH_BYTES: u64 = 8192;
+const SEARCH_BYTES: u64 = 1 << 20;
 
 /// Where the tags at the end start. Cover art in them can pass for frames of audio.
 pub fn audio_end(file: &File) -> io::Result<u64> {
@@ -24,7 +24,8 @@ pub fn audio_end(file: &File) -> io::Result<u64> {
     Ok(end)
 }
 
-/// Whether the start of one more frame follows `last_frame`, the last whole one. ADTS frames start alike.
+/// Whether the start of one more frame follows `last_frame`, the last whole one. All three kinds of frame
+/// start with eleven set bits.
 pub fn ends_inside_frame(file: &File, last_frame: &[u8]) -> io::Result<bool> {
     let tail = bytes_before(file, audio_end(file)?, SEARCH_BYTES)?;
     let start = tail.windows(last_frame.len().max(1)).rposition(|window| window == last_frame);

@@ -25,13 +25,21 @@ pub fn check_index(file: &File) -> Result<()> {
     }
 }
 
+/// Whether the last fragment of audio is incomplete.
+pub fn ends_inside_audio(file: &File) -> io::Result<bool> {
+    let len = file.metadata()?.len();
+    let last = children(file, 0..len).last().transpose()?;
+    Ok(last.is_some_and(|(kind, place)| &kind == b"moof" || (&kind == b"mdat" && place.end > len)))
+}
+
 /// From iTunes' gapless tag, or else the track's edit list.
 pub fn trim(file: &File, track_id: u32, rate: u32) -> Result<Trim> {
     let Some(movie) = find(file, 0..file.metadata()?.len(), &[b"moov"])? else { return Ok(Trim::default()) };
     if let Some(trim) = itunes_trim(file, &movie)? {
         return Ok(trim);
     }
-    for (kind, track) in children(file, movie.clone())? {
+    for atom in children(file, movie.clone()) {
+        let (kind, track) = atom?;
         // A track header has its id where the other headers have their ticks a second.
         if &kind == b"trak" && header(file, &track, &[b"tkhd"])?.0 == u64::from(track_id) {
             return edit_trim(file, &movie, &track, rate);
@@ -44,7 +52,8 @@ pub fn trim(file: &File, track_id: u32, rate: u32) -> Result<Trim> {
 fn itunes_trim(file: &File, movie: &Range<u64>) -> io::Result<Option<Trim>> {
     let Some(meta) = find(file, movie.clone(), &[b"udta", b"meta"])? else { return Ok(None) };
     let Some(tags) = find(file, meta.start + 4..meta.end, &[b"ilst"])? else { return Ok(None) };
-    for (kind, tag) in children(file, tags)? {
+    for atom in children(file, tags) {
+        let (kind, tag) = atom?;
         if &kind == b"----" && contents(file, &tag, &[b"name"])?.ends_with(b"iTunSMPB") {
             let data = contents(file, &tag, &[b"data"])?;
             let text = String::from_utf8_lossy(data.get(8..).unwrap_or_default());
@@ -104,33 +113,37 @@ fn contents(file: &File, parent: &Range<u64>, path: &[&[u8; 4]]) -> io::Result<V
     read_at(file, place.start, (place.end - place.start).min(256))
 }
 
-fn find(file: &File, mut place: Range<u64>, path: &[&[u8; 4]]) -> io::Result<Option<Range<u64>>> {
-    for wanted in path {
-        match children(file, place)?.into_iter().find(|(kind, _)| kind == *wanted) {
-            Some((_, child)) => place = child,
-            None => return Ok(None),
+fn find(file: &File, place: Range<u64>, path: &[&[u8; 4]]) -> io::Result<Option<Range<u64>>> {
+    let Some((wanted, deeper)) = path.split_first() else { return Ok(Some(place)) };
+    for atom in children(file, place) {
+        let (kind, child) = atom?;
+        if kind == **wanted {
+            return find(file, child, deeper);
         }
     }
-    Ok(Some(place))
+    Ok(None)
 }
 
-fn children(file: &File, mut place: Range<u64>) -> io::Result<Vec<Atom>> {
-    /// The boxes wanted here come early; a fragmented file has thousands after them.
-    const MAX_CHILDREN: usize = 1024;
-    let mut atoms = Vec::new();
-    while !place.is_empty() && atoms.len() < MAX_CHILDREN {
-        let head = read_at(file, place.start, 16)?;
-        let Some(&kind) = head.as_chunks().0.get(1) else { break };
-        let (head_bytes, size) = match number(&head, 0, 4) {
-            0 => (8, place.end - place.start),
-            1 => (16, number(&head, 8, 8)),
-            size => (8, size),
-        };
-        let Some(end) = place.start.checked_add(size).filter(|_| size >= head_bytes) else { break };
-        atoms.push((kind, place.start + head_bytes..end));
-        place.start = end;
+fn children(file: &File, mut place: Range<u64>) -> impl Iterator<Item = io::Result<Atom>> {
+    std::iter::from_fn(move || {
+        let atom = first_child(file, &place).transpose()?;
+        place.start = atom.as_ref().map_or(place.end, |(_, contents)| contents.end);
+        Some(atom)
+    })
+}
+
+fn first_child(file: &File, place: &Range<u64>) -> io::Result<Option<Atom>> {
+    if place.is_empty() {
+        return Ok(None);
     }
-    Ok(atoms)
+    let head = read_at(file, place.start, 16)?;
+    let (head_bytes, size) = match number(&head, 0, 4) {
+        0 => (8, place.end - place.start),
+        1 => (16, number(&head, 8, 8)),
+        size => (8, size),
+    };
+    let end = place.start.checked_add(size).filter(|_| size >= head_bytes);
+    Ok(head.as_chunks().0.get(1).zip(end).map(|(&kind, end)| (kind, place.start + head_bytes..end)))
 }
 
 fn read_at(mut file: &File, start: u64, count: u64) -> io::Result<Vec<u8>> {
