@@ -4,8 +4,14 @@ use std::sync::LazyLock;
 
 use crate::Preset;
 
-const FILES: &[&[u8]] =
-    &[include_bytes!("../presets/karaoke.toml"), include_bytes!("../presets/isolate-center.toml")];
+const FILES: &[&[u8]] = &[
+    include_bytes!("../presets/karaoke.toml"),
+    include_bytes!("../presets/live-karaoke.toml"),
+    include_bytes!("../presets/isolate-center.toml"),
+    include_bytes!("../presets/isolate-left.toml"),
+    include_bytes!("../presets/isolate-right.toml"),
+    include_bytes!("../presets/restore-78.toml"),
+];
 
 static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
     FILES.iter().map(|file| Preset::from_bytes(file).expect("factory presets are valid")).collect()

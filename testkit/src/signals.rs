@@ -1,6 +1,6 @@
 //! Signals whose properties are known.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use crate::{Audio, RATE};
 
@@ -60,4 +60,37 @@ pub fn mixed(parts: &[&Audio]) -> Audio {
 /// The samples in `range` of both channels.
 pub fn excerpt(audio: &Audio, range: impl std::slice::SliceIndex<[f32], Output = [f32]> + Clone) -> Audio {
     audio.each_ref().map(|channel| channel[range.clone()].to_vec())
+}
+
+/// `signal` later, or earlier, by any fraction of a sample, through a windowed sinc.
+pub fn shifted(signal: &[f32], samples: f64) -> Vec<f32> {
+    const REACH: isize = 48;
+    let mut result = vec![0.0; signal.len()];
+    for lag in (-REACH..REACH).map(|tap| samples.ceil() as isize + tap) {
+        let x = PI * (lag as f64 - samples);
+        let sinc = if x == 0.0 { 1.0 } else { x.sin() / x };
+        let weight = (sinc * (x / (2 * REACH) as f64).cos().powi(4)) as f32;
+        let sources = signal.iter().skip((-lag).max(0) as usize);
+        result.iter_mut().skip(lag.max(0) as usize).zip(sources).for_each(|(sum, x)| *sum += weight * x);
+    }
+    result
+}
+
+/// `audio` at `rate`, as a poor transfer leaves it: the right channel changed in level, and late.
+pub fn misaligned(audio: &Audio, rate: f32, gain_db: f32, late_ms: f32) -> Audio {
+    let late = shifted(&audio[1], f64::from(late_ms * rate) / 1000.0);
+    [audio[0].clone(), scaled(&late, 10f32.powf(gain_db / 20.0))]
+}
+
+/// Random notes with many harmonics at [`RATE`], each a quarter of a second long, peaking under 1.
+pub fn melody(seed: u64, length: usize) -> Vec<f32> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let note_length = RATE as usize / 4;
+    let notes = std::iter::repeat_with(|| 150.0 * (1.5 * rng.f64()).exp2() / f64::from(RATE));
+    let sample = |cycles_per_sample: f64, i: usize| {
+        let envelope = (PI * i as f64 / note_length as f64).sin();
+        let harmonics = (1..25).map(f64::from).map(|n| (TAU * n * cycles_per_sample * i as f64).sin() / n);
+        (0.25 * envelope * harmonics.sum::<f64>()) as f32
+    };
+    notes.flat_map(|note| (0..note_length).map(move |i| sample(note, i))).take(length).collect()
 }

@@ -55,7 +55,7 @@ pub fn add(t: &mut Builder) {
     t.section("Alignment", "");
     t.number("balance", BALANCE, "Raises the right channel against the left, for the separation only.", |s| &mut s.balance_db);
     t.number("align", ALIGN, "Delays the right channel against the left, for the separation only.", |s| &mut s.align_ms);
-    t.switch("auto_align", "Finds balance and align from the sound, in place of the two controls.", |s| &mut s.auto_align);
+    t.switch("auto_align", "Finds balance and align from the sound, starting from the two controls.", |s| &mut s.auto_align);
 
     t.section("Latency", "");
     t.choice("fft_size", FFT_SIZES, "Longer frames tell pitches apart better; shorter ones follow attacks better.", |s| &mut s.fft_size).automatable = false;

@@ -128,7 +128,7 @@ pub struct Settings {
     pub balance_db: f32,
     /// Delay given to the right channel, against the left, for the separation only. ±5.
     pub align_ms: f32,
-    /// Finds balance and delay from the sound, in place of the two controls.
+    /// Finds balance and delay from the sound, starting from the two controls.
     pub auto_align: bool,
     /// How much of the percussive sound stays out of Center.
     pub keep_drums_percent: f32,

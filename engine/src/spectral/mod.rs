@@ -2,6 +2,7 @@
 
 mod align;
 mod band;
+mod drums;
 mod frame;
 mod framing;
 mod mask_window;
@@ -15,10 +16,11 @@ mod test_support;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::Settings;
-use crate::dsp::Stereo;
 use crate::dsp::history::History;
-use align::{Alignment, Correction};
+use crate::dsp::{Stereo, share};
+use align::{Aligner, Correction};
 use band::Band;
+use drums::Drums;
 use frame::{Found, Frame};
 pub use framing::Framing;
 use mask_window::MaskWindow;
@@ -34,7 +36,9 @@ pub struct Spectral {
     modes: Modes,
     window: MaskWindow,
     band: Band,
-    alignment: Alignment,
+    aligner: Aligner,
+    drums: Drums,
+    keep_drums: f32,
     center: [OverlapAdd; 2],
     crossed: [OverlapAdd; 2],
 }
@@ -51,7 +55,9 @@ impl Spectral {
             modes: Modes::new(sample_rate),
             window: MaskWindow::default(),
             band: Band::default(),
-            alignment: Alignment::default(),
+            aligner: Aligner::new(sample_rate),
+            drums: Drums::new(longest.bins()),
+            keep_drums: 0.0,
             center: pair(),
             crossed: pair(),
         }
@@ -63,8 +69,10 @@ impl Spectral {
             self.stft.select(framing);
             self.frame.reset(framing.bins());
             self.modes.reset(framing);
+            self.drums.reset(framing, self.sample_rate);
             self.center.iter_mut().chain(&mut self.crossed).for_each(|sum| sum.reset(framing));
         }
+        self.aligner.reset(self.stft.framing());
         self.set(settings);
     }
 
@@ -73,12 +81,14 @@ impl Spectral {
         self.modes.select(settings.mode);
         self.window = MaskWindow::new(settings);
         self.band = Band::new(settings);
-        self.alignment = Alignment::new(settings);
+        self.aligner.set(settings);
+        self.keep_drums = share(settings.keep_drums_percent);
     }
 
     /// Balance in dB and alignment in ms.
     pub fn alignment(&self) -> (f32, f32) {
-        (self.alignment.balance_db, self.alignment.align_ms)
+        let alignment = self.aligner.alignment();
+        (alignment.balance_db, alignment.align_ms)
     }
 
     /// Completes another hop of output, from the frame that ended `age` samples ago.
@@ -109,7 +119,7 @@ impl Spectral {
     #[inline(always)]
     fn separate<S: Simd>(&mut self, simd: S, history: &History, age: usize) -> Found {
         let framing = self.stft.framing();
-        let correction = Correction::new(self.alignment, self.sample_rate, framing);
+        let correction = Correction::new(self.aligner.alignment(), self.sample_rate, framing);
         for (channel, spectrum) in self.frame.input.iter_mut().enumerate() {
             self.stft.analyze(
                 simd,
@@ -118,7 +128,11 @@ impl Spectral {
             );
         }
         correction.apply(simd, &mut self.frame);
+        self.aligner.track(simd, &self.frame, &mut self.stft);
         let found = self.modes.separate(simd, &mut self.frame, &self.window);
+        if self.keep_drums > 0.0 {
+            self.drums.keep_out(simd, &mut self.frame, found, self.keep_drums);
+        }
         let bin_hz = self.sample_rate / framing.size as f32;
         for center in self.frame.found_center(found) {
             self.band.apply(&mut center.re, bin_hz);

@@ -1,8 +1,10 @@
 //! A frame's bins, laid out for SIMD.
 
+use std::f32::consts::TAU;
 use std::ops::{Add, Range, Sub};
 
 use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 
 /// Bins in the widest vector. Spectra are padded with silent bins to a multiple of it.
 pub const MAX_LANES: usize = 16;
@@ -36,6 +38,25 @@ impl Spectrum {
 
     pub fn silence(&mut self, bin: usize) {
         (self.re[bin], self.im[bin]) = (0.0, 0.0);
+    }
+
+    /// Scales the frame by `gain` and rotates it later by `delay` samples. `bin_count` leaves out the padding.
+    #[simd]
+    pub fn scale_and_delay<S: Simd>(&mut self, simd: S, gain: f32, delay: f32, bin_count: usize) {
+        if gain == 1.0 && delay == 0.0 {
+            return;
+        }
+        let radians_per_bin = -TAU * delay / (2 * (bin_count - 1)) as f32;
+        let mut factor = Bins::<S> {
+            re: S::f32s::from_fn(simd, |bin| gain * (radians_per_bin * bin as f32).cos()),
+            im: S::f32s::from_fn(simd, |bin| gain * (radians_per_bin * bin as f32).sin()),
+        };
+        let (sin, cos) = (radians_per_bin * S::f32s::LEN as f32).sin_cos();
+        let step = Bins { re: S::f32s::splat(simd, cos), im: S::f32s::splat(simd, sin) };
+        for bins in self.vectors(simd) {
+            self.store(&bins, self.load(simd, &bins).times(factor));
+            factor = factor.times(step);
+        }
     }
 
     /// The bins of each vector in turn.

@@ -95,8 +95,15 @@ impl Stft {
     }
 
     /// The heard part of the frame that `spectrum` stands for, and the window that it still needs.
+    pub fn synthesize<S: Simd>(&mut self, simd: S, spectrum: &Spectrum) -> (&[f32], &[f32]) {
+        self.inverse(simd, spectrum);
+        let Plan { framing, synthesis, .. } = &self.plans[self.current];
+        (&self.samples[framing.size - framing.synthesis_length..framing.size], synthesis)
+    }
+
+    /// The inverse transform, unscaled.
     #[simd]
-    pub fn synthesize<S: Simd>(&mut self, _: S, spectrum: &Spectrum) -> (&[f32], &[f32]) {
+    pub fn inverse<S: Simd>(&mut self, _: S, spectrum: &Spectrum) -> &[f32] {
         let plan = &self.plans[self.current];
         let (samples, bins) = (&mut self.samples[..plan.framing.size], &mut self.bins[..plan.framing.bins()]);
         for ((re, im), bin) in spectrum.re.iter().zip(&spectrum.im).zip(&mut *bins) {
@@ -106,6 +113,6 @@ impl Stft {
         (bins[0].im, bins[plan.framing.size / 2].im) = (0.0, 0.0);
         let result = plan.inverse.process_with_scratch(bins, samples, &mut self.scratch);
         debug_assert!(result.is_ok(), "the lengths are the plan's own");
-        (&samples[plan.framing.size - plan.framing.synthesis_length..], &plan.synthesis)
+        samples
     }
 }

@@ -1,7 +1,9 @@
 //! The engine with an empty effect chain, measured from outside.
 
+mod alignment;
 mod automation;
 mod determinism;
+mod drums;
 mod mixing;
 mod modes;
 mod reconstruction;
