@@ -43,8 +43,10 @@ impl Gate {
         self.wanted = open;
     }
 
-    pub fn hold_closed_until(&mut self, time: u64) {
-        self.not_before = time;
+    /// Like a `reset` to closed, and it stays so at least until `time`.
+    pub fn close_until(&mut self, time: u64, warm_up: usize) {
+        (self.phase, self.not_before, self.warm_up) =
+            (Phase::Closed, self.not_before.max(time), warm_up as u64);
     }
 
     pub fn phase(&self) -> Phase {

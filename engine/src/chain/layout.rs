@@ -82,6 +82,10 @@ impl Layout {
         })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.placements.iter().all(|placement| placement.is_empty())
+    }
+
     pub fn latency(&self) -> ChainLatency {
         let total = |section| self.delays_in(section).map(|(_, latency)| latency).sum();
         ChainLatency { stems: total(Section::Stems), bus: total(Section::Bus) }

@@ -123,6 +123,8 @@ impl Chain {
             if due == self.now {
                 self.rearrange(movers, due);
             }
+        }
+        if is_new || self.acts_on_stems {
             self.survey();
         }
     }
@@ -134,7 +136,8 @@ impl Chain {
         }
     }
 
-    /// Whether `process_stems` has anything to do. It turns true only in `set` and `reset`.
+    /// Whether `process_stems` has anything to do. It changes only in `set` and `reset`, never at a block
+    /// edge, since taking the stems apart rounds the sum differently.
     pub fn acts_on_stems(&self) -> bool {
         self.acts_on_stems
     }
@@ -146,9 +149,13 @@ impl Chain {
 
     #[inline]
     pub fn process_bus(&mut self, bus: Stereo, probe: Option<&mut (dyn Probe + '_)>) {
-        if self.is_empty {
-            return;
+        if !self.is_empty {
+            self.finish_piece(bus, probe);
         }
+    }
+
+    /// Runs the bus, and moves the clock on.
+    fn finish_piece(&mut self, bus: Stereo, probe: Option<&mut (dyn Probe + '_)>) {
         let length = bus[0].len();
         self.run(Section::Bus, bus, probe);
         self.now += length as u64;
@@ -157,7 +164,7 @@ impl Chain {
             // that moved past a delay from acting twice on the same sound.
             let latency = self.layout.latency();
             self.rearrange(movers, due + (MAX_BLOCK + latency.stems + latency.bus) as u64);
-            self.survey();
+            self.is_empty = self.layout.is_empty();
         }
     }
 
@@ -193,8 +200,8 @@ impl Chain {
     }
 
     fn survey(&mut self) {
-        let uses = |section| [&self.layout, &self.wanted].iter().any(|it| it.slots_in(section).count() > 0);
-        self.acts_on_stems = uses(Section::Stems);
-        self.is_empty = !self.acts_on_stems && !uses(Section::Bus);
+        let layouts = [&self.layout, &self.wanted];
+        self.acts_on_stems = layouts.iter().any(|layout| layout.slots_in(Section::Stems).next().is_some());
+        self.is_empty = layouts.iter().all(|layout| layout.is_empty());
     }
 }

@@ -102,8 +102,7 @@ impl Slot {
     /// Gives a stopped slot a new placement with the same latency. If it is on, it fades in at `start`.
     pub fn place(&mut self, placement: Placement, start: u64) {
         self.placement = placement;
-        self.gate.reset(false, self.warm_up());
-        self.gate.hold_closed_until(start);
+        self.gate.close_until(start, self.warm_up());
         self.gate.want(self.settings.on);
         self.stop();
     }
@@ -119,9 +118,10 @@ impl Slot {
 
     /// Gets ready for the samples from `now` on, and returns the time at which it must be called again.
     pub fn advance(&mut self, now: u64) -> u64 {
-        let was_fading_out = matches!(self.gate.phase(), Phase::Closing | Phase::Warming);
+        let before = self.gate.phase();
         let next_change = self.gate.advance(now);
-        if was_fading_out && self.gate.phase() == Phase::Closed {
+        // It may have closed and started again at once.
+        if self.gate.phase() != before && (before == Phase::Closing || self.gate.phase() == Phase::Closed) {
             self.stop();
         }
         next_change

@@ -3,11 +3,13 @@
 
 use std::f64::consts::PI;
 
-use super::{Effect, GLIDE_SECONDS, TAIL_NEPERS, samples, setting};
+use super::{Effect, TAIL_NEPERS, samples, setting};
 use crate::dsp::Stereo;
 use crate::dsp::ramp::Ramp;
 use crate::{EQ_BANDS, EqBand, EqShape, SlotSettings};
 
+/// Slower than other controls, since a corner can cross ten octaves in one move.
+const GLIDE_SECONDS: f32 = 0.05;
 /// Samples between two designs of a moving band. The coefficients slide in a straight line between them.
 const STRIDE: usize = 16;
 /// The highest corner, as a share of the sample rate.

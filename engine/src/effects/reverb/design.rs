@@ -20,8 +20,10 @@ const BRANCH_MS: [[f32; BRANCHES]; STEPS] = [
     [9.13, 0.0, 15.7, 4.37, 12.1, 2.57, 18.9, 6.97],
     [21.3, 33.7, 0.0, 10.9, 27.1, 41.3, 16.3, 5.83],
 ];
-/// The scale of those lengths at the two ends of the size control.
-const SCALES: [f32; 2] = [0.4, 1.6];
+/// The scale of those lengths at the largest size, and at the smallest. Shorter lines would ring.
+const LARGEST_SCALE: f32 = 1.6;
+const SMALLEST_LINE_SCALE: f32 = 0.6;
+const SMALLEST_BRANCH_SCALE: f32 = 0.25;
 const MAX_PREDELAY_MS: f32 = 250.0;
 /// At no brightness, sound of this frequency dies about twice as fast as the bass.
 const DARKEST_HZ: f32 = 2500.0;
@@ -37,15 +39,15 @@ pub struct Design {
     pub poles: [f32; LINES],
     /// Makes the reverb about as loud as its input, whatever the decay.
     pub input_gain: f32,
-    /// Each output's shares of its own side of the tail and of the other side.
-    pub width: [f32; 2],
+    /// Of the tail's Mid and Side. Their powers add up to the same at any width.
+    pub output_gains: [f32; 2],
 }
 
 impl Design {
     pub fn new(settings: &ReverbSettings, channels: usize, sample_rate: f32) -> Self {
-        let scale = SCALES[0] * (SCALES[1] / SCALES[0]).powf(share(settings.size_percent));
-        let length = |milliseconds: f32| samples(milliseconds * scale, sample_rate);
-        let lines = LINE_MS.map(length);
+        let [line_scale, branch_scale] = [SMALLEST_LINE_SCALE, SMALLEST_BRANCH_SCALE]
+            .map(|smallest| smallest * (LARGEST_SCALE / smallest).powf(share(settings.size_percent)));
+        let lines = LINE_MS.map(|time| samples(time * line_scale, sample_rate));
         // In nepers a pass: 60 dB over the decay time.
         let losses = lines.map(|line| 3.0 * LN_10 * line as f32 / (decay_seconds(settings) * sample_rate));
         // A low pass loses p/(1−p)² × w²/2 nepers at w radians a sample. It doubles the loss at `w_half`.
@@ -55,16 +57,16 @@ impl Design {
             if q < 1e-6 { 0.0 } else { 2.0 * q / (1.0 + 2.0 * q + (1.0 + 4.0 * q).sqrt()) }
         });
         let kept_energy = losses.iter().map(|loss| (-2.0 * loss).exp()).sum::<f32>() / LINES as f32;
-        let narrowing = if channels == 2 { 1.0 - share(settings.width_percent) } else { 0.0 };
-        let (other, own) = (narrowing * FRAC_PI_4).sin_cos();
+        let width = if channels == 2 { share(settings.width_percent) } else { 1.0 };
+        let (side, mid) = (width * FRAC_PI_4).sin_cos();
         Self {
             predelay: samples(setting(settings.predelay_ms, 0.0, MAX_PREDELAY_MS, 0.0), sample_rate),
-            branches: BRANCH_MS.map(|step| step.map(length)),
+            branches: BRANCH_MS.map(|step| step.map(|time| samples(time * branch_scale, sample_rate))),
             lines,
             gains: std::array::from_fn(|line| (-losses[line]).exp() * (1.0 - poles[line])),
             poles,
             input_gain: (1.0 - kept_energy).sqrt(),
-            width: [own, other],
+            output_gains: [mid, side].map(|gain| gain / (BRANCHES as f32).sqrt()),
         }
     }
 
@@ -82,7 +84,7 @@ fn decay_seconds(settings: &ReverbSettings) -> f32 {
 /// The longest way through the diffuser and one line, in milliseconds.
 fn longest_path_ms() -> f32 {
     let longest = |lengths: &[f32]| lengths.iter().copied().fold(0.0, f32::max);
-    SCALES[1] * (longest(&LINE_MS) + BRANCH_MS.iter().map(|step| longest(step)).sum::<f32>())
+    LARGEST_SCALE * (longest(&LINE_MS) + BRANCH_MS.iter().map(|step| longest(step)).sum::<f32>())
 }
 
 /// Samples for which a sound can be inside with nothing coming out.

@@ -1,6 +1,6 @@
 //! A feedback delay network (after Jot) behind a multichannel diffuser (after Geraint Luff).
 //!
-//! Part of the feedback matrix turns slowly (after Schlecht and Habets). That keeps resonances from standing
+//! The feedback matrix turns slowly (after Schlecht and Habets). That keeps resonances from standing
 //! still and, unlike a swept delay, loses no treble and leaves the decay time exact.
 
 mod design;
@@ -18,10 +18,12 @@ use design::{BRANCHES, Design, LINES, STEPS};
 const ROW: usize = 128;
 type Row = [f32; ROW];
 
-const TURN_HZ: f64 = 0.37;
-/// The lines that feed each side of the tail, with their signs. No branch of the diffuser feeds both.
-const OUTPUTS: [[(usize, f32); 4]; 2] =
-    [[(0, 0.5), (5, 0.5), (10, 0.5), (15, -0.5)], [(1, 0.5), (6, 0.5), (11, -0.5), (12, 0.5)]];
+/// How fast each pair of lines turns. At one common rate, resonances would move together and still stand out.
+const TURN_HZ: [f64; LINES / 2] = [0.41, 0.87, 0.56, 0.69, 0.77, 0.61, 0.53, 0.47];
+/// The output's share of each line. These signs are a bent function, which the Hadamard matrix leaves
+/// evenly spread, so no line's echo is louder than another's.
+const OUTPUT_SIGNS: [[f32; BRANCHES]; 2] =
+    [[1.0, 1.0, 1.0, -1.0, 1.0, 1.0, 1.0, -1.0], [1.0, 1.0, 1.0, -1.0, -1.0, -1.0, -1.0, 1.0]];
 /// Signs before each mix of the diffuser, so that no output is the plain sum of its inputs.
 const SIGNS: [[f32; BRANCHES]; STEPS] = [
     [1.0, -1.0, 1.0, 1.0, -1.0, -1.0, -1.0, -1.0],
@@ -41,9 +43,9 @@ pub struct Reverb {
     diffuser: [[Ring; BRANCHES]; STEPS],
     rings: [Ring; LINES],
     low_passes: [f32; LINES],
-    /// The phase of the turning, which wraps round, and its step.
-    turn: i32,
-    turn_step: i32,
+    /// Samples since the reset, and each pair's phase step. Both wrap round.
+    age: i32,
+    turn_steps: [i32; LINES / 2],
     weights: Row,
     spare: Row,
     branches: [Row; BRANCHES],
@@ -65,8 +67,8 @@ impl Reverb {
             diffuser: largest.branches.map(|step| step.map(ring)),
             rings: largest.lines.map(ring),
             low_passes: [0.0; LINES],
-            turn: 0,
-            turn_step: (TURN_HZ / f64::from(sample_rate) * 2f64.powi(32)) as i32,
+            age: 0,
+            turn_steps: TURN_HZ.map(|hz| (hz / f64::from(sample_rate) * 2f64.powi(32)) as i32),
             weights: [0.0; ROW],
             spare: [0.0; ROW],
             branches: [[0.0; ROW]; BRANCHES],
@@ -150,38 +152,38 @@ impl Reverb {
         self.low_passes = state;
     }
 
-    /// Rotates half of the lines, in pairs, by an angle that swings between ±90°.
+    /// Rotates the lines, in pairs, by angles that swing between ±90°.
     #[inline(always)]
     fn turn(&mut self, length: usize) {
-        let tangents = &mut self.spare[..length];
-        for tangent in tangents.iter_mut() {
-            let phase = self.turn as f32 / -(i32::MIN as f32);
-            *tangent = 4.0 * phase * (1.0 - phase.abs());
-            self.turn = self.turn.wrapping_add(self.turn_step);
-        }
-        for [first, second, _, _] in self.lines.as_chunks_mut().0 {
-            for ((a, b), t) in first.iter_mut().zip(second).zip(&*tangents) {
-                // t is the tangent of half the angle.
-                let scale = 2.0 / (1.0 + t * t);
-                let (cosine, sine) = (scale - 1.0, scale * t);
+        for ([first, second], step) in self.lines.as_chunks_mut().0.iter_mut().zip(self.turn_steps) {
+            let mut phase = self.age.wrapping_mul(step);
+            for (a, b) in first[..length].iter_mut().zip(second) {
+                let x = phase as f32 / -(i32::MIN as f32);
+                phase = phase.wrapping_add(step);
+                // Of half the angle. Two parabolas make its wave.
+                let tangent = 4.0 * x * (1.0 - x.abs());
+                let scale = 2.0 / (1.0 + tangent * tangent);
+                let (cosine, sine) = (scale - 1.0, scale * tangent);
                 (*a, *b) = (cosine * *a - sine * *b, sine * *a + cosine * *b);
             }
         }
+        self.age = self.age.wrapping_add(length as i32);
     }
 
+    /// The sum and the difference of the network's two halves are uncorrelated, so the halves are the
+    /// tail's Mid and Side.
     #[inline(always)]
     fn listen(&self, [first, second]: Stereo) {
         let Morph { from, to, .. } = &self.morph;
         for i in 0..first.len().min(second.len()).min(ROW) {
-            let mut sides = [0.0; 2];
-            for (side, taps) in sides.iter_mut().zip(OUTPUTS) {
-                for (line, gain) in taps {
-                    *side += gain * self.lines[line][i];
+            let mut halves = [0.0; 2];
+            for (half, sum) in halves.iter_mut().enumerate() {
+                for (line, sign) in OUTPUT_SIGNS[half].into_iter().enumerate() {
+                    *sum += sign * self.lines[half * BRANCHES + line][i];
                 }
+                *sum *= lerp(from.output_gains[half], to.output_gains[half], self.weights[i]);
             }
-            let own = lerp(from.width[0], to.width[0], self.weights[i]);
-            let other = lerp(from.width[1], to.width[1], self.weights[i]);
-            (first[i], second[i]) = (own * sides[0] + other * sides[1], own * sides[1] + other * sides[0]);
+            (first[i], second[i]) = (halves[0] + halves[1], halves[0] - halves[1]);
         }
     }
 }
@@ -206,7 +208,7 @@ fn hadamard(rows: &mut [Row; BRANCHES], gains: [f32; BRANCHES], length: usize) {
 
 impl Effect for Reverb {
     fn reset(&mut self, settings: &SlotSettings, channels: usize) {
-        (self.settings, self.channels, self.low_passes, self.turn) =
+        (self.settings, self.channels, self.low_passes, self.age) =
             (settings.reverb, channels, [0.0; LINES], 0);
         self.morph.jump_to(Design::new(&self.settings, channels, self.sample_rate));
         let rings = self.predelays.iter_mut().chain(self.diffuser.as_flattened_mut()).chain(&mut self.rings);
