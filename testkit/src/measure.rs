@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex;
+
 use crate::{Audio, RATE};
 
 pub fn energy(signal: &[f32]) -> f64 {
@@ -51,6 +54,30 @@ pub fn tone_amplitude_at(rate: f32, signal: &[f32], hz: f32) -> f64 {
         total += weight;
     }
     2.0 * f64::hypot(re, im) / total
+}
+
+/// The gain at `hz` of the filter with this impulse response, in dB.
+pub fn response_db_at(rate: f32, response: &[f32], hz: f32) -> f64 {
+    let turn = Complex::cis(TAU * f64::from(hz) / f64::from(rate));
+    db(response.iter().fold(Complex::ZERO, |sum, sample| sum * turn + f64::from(*sample)).norm())
+}
+
+/// The squared size of each bin of the whole signal's transform, with no window.
+pub fn power_spectrum(signal: &[f32]) -> Vec<f64> {
+    let transform = RealFftPlanner::new().plan_fft_forward(signal.len());
+    let mut bins = transform.make_output_vec();
+    transform.process(&mut signal.to_vec(), &mut bins).expect("buffers of the planned size");
+    bins.iter().map(|bin| f64::from(bin.norm_sqr())).collect()
+}
+
+/// The size of the largest sample.
+pub fn peak(signal: &[f32]) -> f64 {
+    signal[peak_index(signal)].abs().into()
+}
+
+/// (L+R)/2 and (L−R)/2.
+pub fn mid_side([left, right]: &Audio) -> Audio {
+    [1.0, -1.0].map(|sign| left.iter().zip(right).map(|(l, r)| 0.5 * (l + sign * r)).collect())
 }
 
 /// The index of the largest sample.
