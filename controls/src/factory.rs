@@ -11,6 +11,12 @@ const FILES: &[&[u8]] = &[
     include_bytes!("../presets/isolate-left.toml"),
     include_bytes!("../presets/isolate-right.toml"),
     include_bytes!("../presets/restore-78.toml"),
+    include_bytes!("../presets/center-hi-hat.toml"),
+    include_bytes!("../presets/warm-mid.toml"),
+    include_bytes!("../presets/mono-bass.toml"),
+    include_bytes!("../presets/widen.toml"),
+    include_bytes!("../presets/inside-out.toml"),
+    include_bytes!("../presets/dialogue-boost.toml"),
 ];
 
 static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
