@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use realfft::num_complex::Complex64;
+use unpan_fft::Complex64;
 
 use crate::Complex32;
 

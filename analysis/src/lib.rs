@@ -27,9 +27,9 @@ pub use correlation::Correlation;
 pub use field::Field;
 pub use histogram::Histogram;
 pub use lag::Lag;
-pub use realfft::num_complex::Complex32;
 pub use sources::Source;
 pub use stft::Stft;
+pub use unpan_fft::Complex32;
 
 /// 120 dB over full scale. Squares and sums of samples up to here stay finite.
 const LOUDEST_SAMPLE: f32 = 1e6;

@@ -1,9 +1,8 @@
 //! Cuts a stream into overlapping frames and takes their spectra.
 
 use std::f32::consts::PI;
-use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use unpan_fft::{Forward, Planner};
 
 use crate::{Complex32, usable};
 
@@ -13,7 +12,7 @@ const OVERLAP: usize = 4;
 /// A full-scale sine has magnitude 1.
 pub struct Stft<const CHANNELS: usize> {
     sample_rate: f32,
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: Forward,
     window: Vec<f32>,
     frames: [Vec<f32>; CHANNELS],
     filled: usize,
@@ -27,7 +26,7 @@ impl<const CHANNELS: usize> Stft<CHANNELS> {
     pub fn new(sample_rate: f32) -> Self {
         let sample_rate = if sample_rate >= 1e3 { sample_rate.min(768e3) } else { 1e3 };
         let length = (4096.0 * (sample_rate / 46_000.0).log2().round().exp2()) as usize;
-        let fft = RealFftPlanner::new().plan_fft_forward(length);
+        let fft = Planner::default().forward(length);
         let hann = |n: usize| (PI * n as f32 / length as f32).sin().powi(2);
         Self {
             sample_rate,

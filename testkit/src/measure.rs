@@ -2,8 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
+use unpan_fft::{Complex64, Planner};
 
 use crate::{Audio, RATE};
 
@@ -58,13 +57,13 @@ pub fn tone_amplitude_at(rate: f32, signal: &[f32], hz: f32) -> f64 {
 
 /// The gain at `hz` of the filter with this impulse response, in dB.
 pub fn response_db_at(rate: f32, response: &[f32], hz: f32) -> f64 {
-    let turn = Complex::cis(TAU * f64::from(hz) / f64::from(rate));
-    db(response.iter().fold(Complex::ZERO, |sum, sample| sum * turn + f64::from(*sample)).norm())
+    let turn = Complex64::cis(TAU * f64::from(hz) / f64::from(rate));
+    db(response.iter().fold(Complex64::ZERO, |sum, sample| sum * turn + f64::from(*sample)).norm())
 }
 
 /// The squared size of each bin of the whole signal's transform, with no window.
 pub fn power_spectrum(signal: &[f32]) -> Vec<f64> {
-    let transform = RealFftPlanner::new().plan_fft_forward(signal.len());
+    let transform = Planner::default().forward(signal.len());
     let mut bins = transform.make_output_vec();
     transform.process(&mut signal.to_vec(), &mut bins).expect("buffers of the planned size");
     bins.iter().map(|bin| f64::from(bin.norm_sqr())).collect()

@@ -1,33 +1,30 @@
 //! From the input's history to spectra, and from spectra back to overlapping frames of sound.
 
-use std::sync::Arc;
-
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use unpan_fft::{Complex32, Forward, Inverse, Planner};
 
 use super::Framing;
 use super::spectrum::Spectrum;
 
 struct Plan {
     framing: Framing,
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
+    forward: Forward,
+    inverse: Inverse,
     analysis: Vec<f32>,
     synthesis: Vec<f32>,
 }
 
 impl Plan {
-    fn new(framing: Framing, planner: &mut RealFftPlanner<f32>) -> Self {
+    fn new(framing: Framing, planner: &mut Planner) -> Self {
         let (analysis, synthesis) = framing.windows();
         let to_full_scale = 2.0 / analysis.iter().sum::<f64>();
         // The inverse transform multiplies by its length.
         let back = 1.0 / (to_full_scale * framing.size as f64);
         Self {
             framing,
-            forward: planner.plan_fft_forward(framing.size),
-            inverse: planner.plan_fft_inverse(framing.size),
+            forward: planner.forward(framing.size),
+            inverse: planner.inverse(framing.size),
             analysis: analysis.iter().map(|weight| (weight * to_full_scale) as f32).collect(),
             synthesis: synthesis.iter().map(|weight| (weight * back) as f32).collect(),
         }
@@ -45,7 +42,7 @@ pub struct Stft {
 
 impl Stft {
     pub fn new(sample_rate: f32) -> Self {
-        let mut planner = RealFftPlanner::new();
+        let mut planner = Planner::default();
         let plans: Vec<Plan> =
             Framing::all(sample_rate).map(|framing| Plan::new(framing, &mut planner)).collect();
         let scratch_lengths =

@@ -1,7 +1,7 @@
 //! Shared by the tests of the SIMD code.
 
 use fearless_simd::Level;
-use realfft::num_complex::Complex64;
+use unpan_fft::Complex64;
 
 use super::spectrum::Spectrum;
 

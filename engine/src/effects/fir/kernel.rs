@@ -1,10 +1,8 @@
 //! Designs windowed-sinc kernels, and keeps them as the spectra of their partitions.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use unpan_fft::{Complex32, Forward, Inverse, Planner};
 
 use crate::dsp::scaled_length;
 use crate::effects::kaiser::kaiser;
@@ -19,22 +17,22 @@ pub struct Plan {
     /// Samples in a partition.
     pub block: usize,
     pub partitions: usize,
-    pub forward: Arc<dyn RealToComplex<f32>>,
-    pub inverse: Arc<dyn ComplexToReal<f32>>,
+    pub forward: Forward,
+    pub inverse: Inverse,
     /// The window over πn, for the taps n = 1, 2, … after the middle one.
     envelope: Vec<f64>,
 }
 
 impl Plan {
-    fn new(length: FirLength, block: usize, sample_rate: f32, planner: &mut RealFftPlanner<f32>) -> Self {
+    fn new(length: FirLength, block: usize, sample_rate: f32, planner: &mut Planner) -> Self {
         let partitions = (length as usize + 1) / block;
         let block = scaled_length(block, sample_rate.max(LOWEST_SCALED_RATE));
         let half = partitions * block / 2;
         Self {
             block,
             partitions,
-            forward: planner.plan_fft_forward(2 * block),
-            inverse: planner.plan_fft_inverse(2 * block),
+            forward: planner.forward(2 * block),
+            inverse: planner.inverse(2 * block),
             envelope: (1..half).map(|n| kaiser(n as f64 / half as f64) / (PI * n as f64)).collect(),
         }
     }
@@ -82,7 +80,7 @@ pub struct Plans {
 
 impl Plans {
     pub fn new(sample_rate: f32) -> Self {
-        let mut planner = RealFftPlanner::new();
+        let mut planner = Planner::default();
         // A larger block costs less time and adds more latency.
         let blocks = [(FirLength::Taps255, 64), (FirLength::Taps1023, 128), (FirLength::Taps4095, 256)];
         let plans = blocks.map(|(length, block)| Plan::new(length, block, sample_rate, &mut planner));

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use fearless_simd::{Level, dispatch};
-use realfft::num_complex::Complex64;
+use unpan_fft::Complex64;
 
 use super::*;
 use crate::spectral::test_support::{bin, every_level};

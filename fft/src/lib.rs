@@ -1,0 +1,34 @@
+//! `realfft` for `f32`. Its generic planner takes half a minute to compile in every crate that names it, and
+//! again after each edit there. Behind these plain functions it is compiled once.
+#![forbid(unsafe_code)]
+
+use std::sync::Arc;
+
+use realfft::RealFftPlanner;
+pub use realfft::num_complex::{Complex32, Complex64};
+
+pub type Forward = Arc<dyn realfft::RealToComplex<f32>>;
+/// Unscaled: a round trip multiplies by the length.
+pub type Inverse = Arc<dyn realfft::ComplexToReal<f32>>;
+
+/// Transforms from one planner share their tables.
+pub struct Planner(RealFftPlanner<f32>);
+
+impl Default for Planner {
+    #[inline(never)]
+    fn default() -> Self {
+        Self(RealFftPlanner::new())
+    }
+}
+
+impl Planner {
+    #[inline(never)]
+    pub fn forward(&mut self, length: usize) -> Forward {
+        self.0.plan_fft_forward(length)
+    }
+
+    #[inline(never)]
+    pub fn inverse(&mut self, length: usize) -> Inverse {
+        self.0.plan_fft_inverse(length)
+    }
+}
