@@ -1,6 +1,7 @@
 //! The VST3 and CLAP plugins "Unpan" and "Unpan Stems": the engine, tied to a host.
 
 mod changes;
+pub mod editor;
 mod identity;
 mod params;
 mod plugin;

@@ -10,6 +10,7 @@ use unpan_controls::{Kind, Param, Range, Values, params};
 use unpan_engine::Settings;
 
 use crate::changes::Changes;
+use crate::editor::Memory;
 use crate::state;
 
 /// One plugin instance's parameters, shared by the host, the editor and the audio thread.
@@ -17,12 +18,14 @@ pub struct UnpanParams {
     /// In the order of [`params`].
     controls: Box<[Control]>,
     changes: Arc<Changes>,
+    pub(crate) editor: Arc<Memory>,
 }
 
 impl Default for UnpanParams {
     fn default() -> Self {
         let changes = Arc::new(Changes::new(params().len()));
-        Self { controls: params().iter().map(|param| Control::new(param, &changes)).collect(), changes }
+        let controls = params().iter().map(|param| Control::new(param, &changes)).collect();
+        Self { controls, changes, editor: Arc::default() }
     }
 }
 
@@ -84,7 +87,14 @@ unsafe impl Params for UnpanParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        BTreeMap::from([state::format_field()])
+        self.editor.save().chain([state::format_field()]).collect()
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        // No fields at all is another plugin's state, which changes nothing.
+        if !fields.is_empty() {
+            self.editor.load(fields);
+        }
     }
 }
 

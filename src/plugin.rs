@@ -6,6 +6,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use unpan_engine::{Engine, Settings};
 
+use crate::editor::{Feed, Tap, Window};
 use crate::restart::OwnRestarts;
 use crate::routing::Routing;
 use crate::{UnpanParams, Variant, state};
@@ -16,6 +17,7 @@ pub struct Unpan<V> {
     settings: Settings,
     /// There from the first activation on.
     stream: Option<Stream>,
+    feed: Arc<Feed>,
     variant: PhantomData<V>,
 }
 
@@ -25,6 +27,7 @@ struct Stream {
     config: BufferConfig,
     engine: Engine,
     routing: Routing,
+    tap: Tap,
     restarts: OwnRestarts,
     /// The latency that the host has been told of, or has been asked to restart for.
     latency: usize,
@@ -34,7 +37,13 @@ struct Stream {
 
 impl<V> Default for Unpan<V> {
     fn default() -> Self {
-        Self { params: Arc::default(), settings: Settings::default(), stream: None, variant: PhantomData }
+        Self {
+            params: Arc::default(),
+            settings: Settings::default(),
+            stream: None,
+            feed: Arc::default(),
+            variant: PhantomData,
+        }
     }
 }
 
@@ -47,12 +56,16 @@ impl<V: Variant> Plugin for Unpan<V> {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = V::LAYOUTS;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.params.clone(), self.feed.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -67,7 +80,7 @@ impl<V: Variant> Plugin for Unpan<V> {
     ) -> bool {
         self.params.update(&mut self.settings);
         let resumed = self.stream.take().and_then(|stream| stream.resume(layout, config));
-        self.stream = resumed.or_else(|| Stream::new(layout, config, &self.settings));
+        self.stream = resumed.or_else(|| Stream::new(layout, config, &self.settings, &self.feed));
         let Some(stream) = &mut self.stream else { return false };
         stream.set(&self.settings);
         stream.latency = stream.engine.latency();
@@ -96,7 +109,8 @@ impl<V: Variant> Plugin for Unpan<V> {
             stream.set(&self.settings);
             stream.announce_latency(buffer, context);
         }
-        stream.routing.process(&mut stream.engine, buffer, aux.outputs, None);
+        stream.routing.process(&mut stream.engine, buffer, aux.outputs, stream.tap.probe());
+        stream.tap.report_output(&stream.engine, buffer.as_slice_immutable());
         stream.restarts.advance(buffer.samples());
         // The largest value would mean an endless tail.
         ProcessStatus::Tail(stream.tail.min(i32::MAX as usize - 1) as u32)
@@ -104,12 +118,18 @@ impl<V: Variant> Plugin for Unpan<V> {
 }
 
 impl Stream {
-    fn new(layout: &AudioIOLayout, config: &BufferConfig, settings: &Settings) -> Option<Self> {
+    fn new(
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        settings: &Settings,
+        feed: &Arc<Feed>,
+    ) -> Option<Self> {
         let engine = Engine::new(config.sample_rate, settings).inspect_err(|e| nice_error!("{e}")).ok()?;
         Some(Self {
             layout: *layout,
             config: *config,
             routing: Routing::new(layout),
+            tap: Tap::new(feed.clone(), config.sample_rate),
             restarts: OwnRestarts::default(),
             latency: engine.latency(),
             tail: engine.tail(),
@@ -125,6 +145,7 @@ impl Stream {
 
     fn set(&mut self, settings: &Settings) {
         self.engine.set(settings);
+        self.tap.report_latency(&self.engine);
         self.tail = self.engine.tail();
     }
 

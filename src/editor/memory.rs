@@ -1,0 +1,103 @@
+//! What the editor keeps in the host's project.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use egui::{Vec2, vec2};
+
+const SIZE_KEY: &str = "editor_size";
+const ZOOM_KEY: &str = "editor_zoom";
+const PRESET_KEY: &str = "editor_preset";
+const MAX_NAME_CHARS: usize = 200;
+
+/// The window's size and zoom, and the name of the preset that was last loaded.
+#[derive(Default)]
+pub struct Memory(Mutex<Remembered>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Remembered {
+    /// In points, before the zoom.
+    pub size: Vec2,
+    pub zoom: f32,
+    /// Empty for none.
+    pub preset: String,
+}
+
+impl Default for Remembered {
+    fn default() -> Self {
+        Self { size: Memory::DEFAULT_SIZE, zoom: 1.0, preset: String::new() }
+    }
+}
+
+impl Memory {
+    pub const DEFAULT_SIZE: Vec2 = vec2(1180.0, 760.0);
+    pub const MIN_SIZE: Vec2 = vec2(1000.0, 640.0);
+    pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
+    pub const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+
+    /// The fields of a saved state. Those at their default are left out.
+    pub fn save(&self) -> impl Iterator<Item = (String, String)> {
+        let fields = |Remembered { size, zoom, preset }: Remembered| {
+            [(SIZE_KEY, format!("{}x{}", size.x, size.y)), (ZOOM_KEY, zoom.to_string()), (PRESET_KEY, preset)]
+        };
+        let pairs = fields(self.get().clone()).into_iter().zip(fields(Remembered::default()));
+        pairs.filter(|(field, default)| field != default).map(|((key, value), _)| (key.to_owned(), value))
+    }
+
+    /// Takes the fields of a state from any source. What is missing or unusable goes to its default.
+    pub fn load(&self, fields: &BTreeMap<String, String>) {
+        let number = |text: &str| text.parse().ok().filter(|number: &f32| number.is_finite());
+        let size = |text: &String| text.split_once('x').and_then(|(x, y)| Some(vec2(number(x)?, number(y)?)));
+        let zoom = fields.get(ZOOM_KEY).and_then(|text| number(text));
+        *self.get() = Remembered {
+            size: fields.get(SIZE_KEY).and_then(size).map_or(Self::DEFAULT_SIZE, Self::allowed),
+            zoom: zoom.filter(|zoom| Self::ZOOMS.contains(zoom)).unwrap_or(1.0),
+            preset: fields
+                .get(PRESET_KEY)
+                .iter()
+                .flat_map(|name| name.chars())
+                .take(MAX_NAME_CHARS)
+                .collect(),
+        };
+    }
+
+    /// The nearest size that the window can have.
+    pub(super) fn allowed(size: Vec2) -> Vec2 {
+        size.round().clamp(Self::MIN_SIZE, Self::MAX_SIZE)
+    }
+
+    pub(super) fn get(&self) -> MutexGuard<'_, Remembered> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loaded(size: &str, zoom: &str, preset: &str) -> Remembered {
+        let memory = Memory::default();
+        let fields = [(SIZE_KEY, size), (ZOOM_KEY, zoom), (PRESET_KEY, preset)];
+        memory.load(&fields.map(|(key, value)| (key.to_owned(), value.to_owned())).into());
+        memory.get().clone()
+    }
+
+    #[test]
+    fn what_is_saved_comes_back() {
+        let (saved, restored) = (Memory::default(), Memory::default());
+        assert_eq!(saved.save().count(), 0);
+        *saved.get() = Remembered { size: vec2(1234.0, 700.0), zoom: 1.5, preset: "\"мой\" 1x2\n".into() };
+        restored.load(&saved.save().collect());
+        assert_eq!(*restored.get(), *saved.get());
+    }
+
+    #[test]
+    fn unusable_fields_give_a_usable_window() {
+        for junk in ["", "x", "NaN", "NaNxNaN", "infx5", "0", "-1", "1e30", "{\"a\":1}", "1x2x3"] {
+            assert_eq!(loaded(junk, junk, ""), Remembered::default(), "{junk}");
+        }
+        assert_eq!(loaded("-5x0", "", "").size, Memory::MIN_SIZE);
+        assert_eq!(loaded("1e30x99999", "", "").size, Memory::MAX_SIZE);
+        assert_eq!(loaded("", "", &"é".repeat(100_000)).preset.chars().count(), MAX_NAME_CHARS);
+    }
+}

@@ -1,0 +1,50 @@
+//! The mode selector, and the latency that goes with it.
+
+use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::edits::Edits;
+use super::layout::{Cut, PADDING};
+use super::live::Live;
+use super::param;
+use super::theme::{self, Type};
+use super::widgets::{segments, tooltip};
+
+/// The most useful first.
+const MODES: [(&str, &str); 6] = [
+    ("adaptive", "The cleanest split on most music. Lifts out whatever lies in the window."),
+    ("pan-mask", "Cuts by pan position alone. Good for early stereo and dry, panned mixes."),
+    ("center-cut", "Takes what both channels share. Smooth, and good for upmixing."),
+    ("min-bin", "Takes only what is in phase in both channels. Good for near-mono transfers."),
+    ("matrix", "Plain mid and side, with no artefacts. Good for width and mastering."),
+    ("chain", "No separation: only the effects, on left, right, mid or side."),
+];
+
+pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+    theme::card(ui.painter(), rect);
+    let mut rest = rect.shrink(6.0);
+    segments(ui, rest.cut_top(30.0), edits, param("mode"), &MODES);
+
+    let mut line = rest.shrink2(vec2(PADDING - 6.0, 0.0)).translate(vec2(0.0, 3.0));
+    latency(ui, line.cut_right(110.0), live);
+    let chosen = param("mode").format(edits.get(param("mode")));
+    if let Some((_, purpose)) = MODES.iter().find(|(id, _)| *id == chosen) {
+        Type::Label.within(ui.painter(), line, Align2::LEFT_CENTER, purpose, theme::SOFT);
+    }
+}
+
+fn latency(ui: &Ui, rect: Rect, live: &Live) {
+    let samples = live.latency_samples();
+    let time = format!("{:.1} ms", 1000.0 * samples as f32 / live.sample_rate);
+    let figure = Type::Label.within(ui.painter(), rect, Align2::RIGHT_CENTER, &time, theme::TEXT);
+    Type::Label.at(
+        ui.painter(),
+        figure.left_center() - vec2(6.0, 0.0),
+        Align2::RIGHT_CENTER,
+        "Latency",
+        theme::FAINT,
+    );
+
+    let response = ui.interact(rect, Id::unique("latency"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Status, true, format!("Latency {time}")));
+    tooltip(&response, "Latency", &format!("{samples} samples. The host is told, and makes up for it."));
+}

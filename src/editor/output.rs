@@ -1,0 +1,89 @@
+//! The output's vectorscope and correlation meter, and the mix.
+
+use egui::{Align2, Color32, Id, Mesh, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, remap, vec2};
+
+use super::edits::Edits;
+use super::layout::{Cut, GAP, PADDING};
+use super::live::Live;
+use super::param;
+use super::theme::{self, Type};
+use super::widgets::{Knob, tooltip};
+
+pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+    theme::card(ui.painter(), rect);
+    let mut rest = rect.shrink(PADDING);
+    correlation(ui, rest.cut_bottom(34.0), live.correlation.value());
+    rest.cut_bottom(GAP);
+    let knob = rest.cut_right(72.0);
+    Knob::new(param("mix"), "Mix", theme::NEUTRAL).show(ui, knob, edits);
+    rest.cut_right(PADDING);
+
+    theme::well(ui.painter(), rest);
+    vectorscope(&ui.painter_at(rest), rest.shrink(10.0), live);
+    let response = ui.interact(rest, Id::unique("vectorscope"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Vectorscope"));
+    tooltip(
+        &response,
+        "Vectorscope",
+        "The output's image. Mono is an upright line; anti-phase is a level one.",
+    );
+}
+
+fn vectorscope(painter: &Painter, rect: Rect, live: &Live) {
+    let (center, radius) = (rect.center(), rect.size().min_elem() / 2.0);
+    for share in [0.5, 1.0] {
+        painter.circle_stroke(center, share * radius, (1.0, theme::GRID));
+    }
+    for turn in [0.0, 0.25, 0.5, 0.75] {
+        let reach = radius * Vec2::angled(turn * std::f32::consts::PI);
+        painter.line_segment([center - reach, center + reach], (1.0, theme::GRID));
+    }
+    for (name, side) in [("L", -1.0), ("R", 1.0)] {
+        let corner = center + (0.707 * radius + 7.0) * vec2(side, -1.0);
+        Type::Tiny.at(painter, corner, Align2::CENTER_CENTER, name, theme::FAINT);
+    }
+
+    // It follows the meter, so that the picture fills the circle at any level above −50 dBFS.
+    let [left_db, right_db] = live.output_meter.levels_db;
+    let scale = 0.62 * radius / 10f32.powf(left_db.max(right_db).max(-50.0) / 20.0);
+    let mut dots = Mesh::default();
+    for (age, [left, right]) in live.scope.iter().rev().enumerate() {
+        let offset = scale * vec2(right - left, -(left + right));
+        if offset.length() <= radius {
+            let position = (right.abs() - left.abs()) / (right.abs() + left.abs() + 1e-9);
+            let side = if position < 0.0 { theme::LEFT } else { theme::RIGHT };
+            let color = theme::CENTER.lerp_to_gamma(side, (3.0 * position.abs() - 0.3).clamp(0.0, 1.0));
+            let color = color.gamma_multiply(0.6 - 0.45 * age as f32 / live.scope.len() as f32);
+            dots.add_colored_rect(Rect::from_center_size(center + offset, Vec2::splat(1.2)), color);
+        }
+    }
+    painter.add(dots);
+}
+
+fn correlation(ui: &Ui, rect: Rect, value: Option<f32>) {
+    let painter = ui.painter();
+    let text = value.map_or("–".to_owned(), |value| format!("{value:+.2}").replace('-', "−"));
+    Type::Label.within(painter, rect, Align2::LEFT_TOP, "Correlation", theme::SOFT);
+    Type::Label.within(painter, rect, Align2::RIGHT_TOP, &text, theme::TEXT);
+
+    let mut bar = rect.with_min_y(rect.bottom() - 14.0);
+    Type::Tiny.within(painter, bar.cut_left(20.0), Align2::LEFT_CENTER, "−1", theme::FAINT);
+    Type::Tiny.within(painter, bar.cut_right(20.0), Align2::RIGHT_CENTER, "+1", theme::FAINT);
+    painter.rect_filled(bar.shrink2(vec2(0.0, 3.0)), 4.0, theme::WELL);
+    let x = |value: f32| remap(value, -1.0..=1.0, bar.x_range().shrink(3.0));
+    painter.vline(x(0.0), bar.y_range(), (1.0, theme::FAINT));
+    if let Some(value) = value {
+        let color: Color32 = if value < 0.0 { theme::WARNING } else { theme::NEUTRAL };
+        let y = bar.center().y;
+        painter.line_segment([pos2(x(0.0), y), pos2(x(value), y)], (4.0, color.gamma_multiply(0.45)));
+        painter.circle_filled(pos2(x(value), y), 4.0, color);
+    }
+
+    let response = ui.interact(rect, Id::unique("correlation"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Correlation {text}")));
+    tooltip(
+        &response,
+        "Correlation",
+        "+1 is mono and 0 is wide. Under 0, sound is lost when played in mono.",
+    );
+}

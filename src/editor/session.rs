@@ -1,0 +1,48 @@
+//! Undo, redo and the A/B comparison.
+
+use std::collections::VecDeque;
+
+use unpan_controls::{Param, Values};
+
+const MAX_STEPS: usize = 200;
+
+/// What outlasts the window but is not saved with the project.
+#[derive(Default)]
+pub struct Session {
+    pub(super) history: History,
+    pub(super) is_on_b: bool,
+    /// The side of the comparison that is not heard. Until it is first used, it equals the other.
+    pub(super) parked: Option<Side>,
+}
+
+pub(super) struct Side {
+    pub values: Values,
+    pub preset: String,
+    pub history: History,
+}
+
+/// The way back from one edit. It names only what the edit moved, so it leaves the host's automation alone.
+#[derive(Default)]
+pub(super) struct Step {
+    pub values: Vec<(&'static Param, f32)>,
+    pub preset: Option<String>,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    pub undo: VecDeque<Step>,
+    pub redo: VecDeque<Step>,
+}
+
+impl History {
+    pub fn record(&mut self, step: Step) {
+        if step.values.is_empty() && step.preset.is_none() {
+            return;
+        }
+        if self.undo.len() == MAX_STEPS {
+            self.undo.pop_front();
+        }
+        self.undo.push_back(step);
+        self.redo.clear();
+    }
+}

@@ -1,0 +1,149 @@
+//! The whole window, frame by frame.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{
+    Context, CursorIcon, Event, Id, Key, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
+};
+
+use super::edits::Edits;
+use super::field::FieldView;
+use super::layout::{Cut, GAP};
+use super::live::Live;
+use super::presets::Presets;
+use super::rack::Rack;
+use super::{Feed, Host, Memory, Session, header, mixer, modes, output, shortcuts, theme};
+
+const HEADER_HEIGHT: f32 = 48.0;
+const MODES_HEIGHT: f32 = 62.0;
+const COLUMN_WIDTH: f32 = 324.0;
+/// The gap between frames while something moves, and while nothing does.
+const BUSY_FRAME: Duration = Duration::from_millis(16);
+const IDLE_FRAME: Duration = Duration::from_millis(100);
+/// A drag whose pointer has been gone this long, in seconds, was let go where the window could not see it.
+const LOST_POINTER_SECONDS: f64 = 1.0;
+
+/// The editor while it is open.
+pub struct View {
+    edits: Edits,
+    live: Live,
+    presets: Presets,
+    field: FieldView,
+    rack: Rack,
+    pointer_last_seen: f64,
+}
+
+impl View {
+    /// Gives a new context the editor's type, colours and habits.
+    pub fn set_up(egui: &Context) {
+        theme::install(egui);
+        egui.options_mut(|options| {
+            options.zoom_with_keyboard = false;
+            options.input_options.max_click_dist = 3.0;
+        });
+    }
+
+    /// The user's presets are kept in `preset_folder`.
+    pub fn new(
+        host: Box<dyn Host>,
+        feed: Arc<Feed>,
+        memory: Arc<Memory>,
+        session: Session,
+        preset_folder: Option<PathBuf>,
+    ) -> Self {
+        Self {
+            edits: Edits::new(host, memory, session),
+            live: Live::new(feed),
+            presets: Presets::new(preset_folder),
+            field: FieldView::default(),
+            rack: Rack::default(),
+            pointer_last_seen: 0.0,
+        }
+    }
+
+    /// Ends any gesture, and hands back what the next opening starts from.
+    pub fn close(mut self) -> Session {
+        self.edits.close()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let time = ui.input(|input| input.time);
+        self.edits.begin_frame(time, ui.input(|input| input.pointer.any_pressed()));
+        self.live.update(time, &self.edits.settings(), self.rack.selected_slot());
+        self.let_go_of_lost_drag(ui.ctx(), time);
+        if !ui.ctx().text_edit_focused() {
+            // The space bar is the host's, even while a button has the focus.
+            ui.input_mut(|input| {
+                input.events.retain(|event| !matches!(event, Event::Key { key: Key::Space, .. }))
+            });
+        }
+
+        let window = ui.ctx().content_rect();
+        ui.set_clip_rect(window);
+        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        self.lay_out(ui, Rect::from_min_size(window.min, window.size().round().max(Memory::MIN_SIZE)));
+        resize_grip(ui, window);
+
+        self.edits.end_frame(ui.ctx().dragged_id().is_some());
+        // egui takes the time of one frame off the delay, which would leave none.
+        let frame = Duration::from_secs_f32(ui.input(|input| input.predicted_dt));
+        ui.ctx().request_repaint_after(frame + if self.live.is_moving() { BUSY_FRAME } else { IDLE_FRAME });
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, mut rest: Rect) {
+        let Self { edits, live, presets, field, rack, .. } = self;
+        let rack_height = (0.31 * rest.height()).clamp(230.0, 340.0).round();
+        rest = rest.shrink2(vec2(GAP, 0.0));
+        rest.cut_bottom(GAP);
+        header::show(ui, rest.cut_top(HEADER_HEIGHT), edits, presets);
+
+        let mut column = rest.cut_right(COLUMN_WIDTH);
+        rest.cut_right(GAP);
+        let [top, column_top] = [&mut rest, &mut column].map(|side| side.cut_top(MODES_HEIGHT));
+        let [bottom, column_bottom] = [&mut rest, &mut column].map(|side| side.cut_bottom(rack_height));
+        let [middle, column_middle] = [rest, column].map(|side| side.shrink2(vec2(0.0, GAP)));
+
+        modes::show(ui, top, edits, live);
+        shortcuts::show(ui, column_top, edits);
+        field.show(ui, middle, edits, live);
+        mixer::show(ui, column_middle, edits, live);
+        rack.show(ui, bottom, edits, live);
+        output::show(ui, column_bottom, edits, live);
+    }
+
+    fn let_go_of_lost_drag(&mut self, egui: &Context, time: f64) {
+        if egui.input(|input| input.pointer.has_pointer()) {
+            self.pointer_last_seen = time;
+        }
+        let lost_focus = egui.input(|input| input.events.contains(&Event::WindowFocused(false)));
+        if lost_focus || time - self.pointer_last_seen > LOST_POINTER_SECONDS {
+            egui.stop_dragging();
+        }
+    }
+}
+
+/// Not every host lets its own frame resize a plugin's window.
+fn resize_grip(ui: &Ui, window: Rect) {
+    let grip = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
+    let response = ui.interact(grip, Id::unique("resize"), Sense::DRAG);
+    let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
+    if response.drag_started() {
+        ui.data_mut(|data| data.insert_temp(response.id, window.size()));
+    }
+    if let (Some(start), Some(moved)) =
+        (ui.data(|data| data.get_temp::<Vec2>(response.id)), response.total_drag_delta())
+    {
+        let size = Memory::allowed(start + moved);
+        if size != window.size().round() {
+            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
+        }
+    }
+    let color = if response.hovered() { theme::TEXT } else { theme::FAINT };
+    for length in [4.0, 8.0] {
+        let corner = window.max - Vec2::splat(2.5);
+        ui.painter().line_segment([corner - vec2(length, 0.0), corner - vec2(0.0, length)], (1.0, color));
+    }
+}

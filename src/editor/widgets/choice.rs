@@ -1,0 +1,116 @@
+//! Controls that pick one of several.
+
+use egui::{Align2, Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use unpan_controls::{Kind, Param};
+
+use super::{Icon, focus_ring, steps, tooltip, words};
+use crate::editor::edits::Edits;
+use crate::editor::layout::{CONTROL_HEIGHT, Cut};
+use crate::editor::theme::{self, Type};
+
+fn ids(param: &Param) -> &[&'static str] {
+    match &param.kind {
+        Kind::Choice(ids) => ids,
+        _ => &[],
+    }
+}
+
+/// Options side by side, each as its id and what it does.
+pub fn segments(ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param, options: &[(&str, &str)]) {
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+    let chosen = param.format(edits.get(param));
+    for (index, (id, help)) in options.iter().enumerate() {
+        let (cell, label) = (rect.shrink(2.0).column(index, options.len(), 2.0), words::choice(id));
+        let response = ui.interact(cell, Id::unique(("segment", param.index, id)), Sense::click());
+        let (name, is_chosen) = (format!("{}: {label}", param.name), chosen == *id);
+        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), is_chosen, &name));
+        tooltip(&response, &name, help);
+        if response.clicked() {
+            edits.choose(param, id);
+        }
+        if is_chosen {
+            painter.rect_filled(cell, theme::CONTROL_RADIUS - 1.0, theme::HOVERED);
+        }
+        focus_ring(ui, &response, cell);
+        let style = if rect.height() > CONTROL_HEIGHT { Type::Body } else { Type::Label };
+        let ink = if is_chosen || response.hovered() { theme::TEXT } else { theme::SOFT };
+        style.within(painter, cell, Align2::CENTER_CENTER, &label, ink);
+    }
+}
+
+/// A button that opens a list. `color_of` gives the ink of an option, by its index, or `None` to leave it out.
+pub fn dropdown(
+    ui: &Ui,
+    rect: Rect,
+    edits: &mut Edits,
+    param: &'static Param,
+    color_of: impl Fn(usize) -> Option<Color32>,
+) {
+    let response = ui.interact(rect, Id::unique(("dropdown", param.index)), Sense::click());
+    let chosen = edits.get(param) as usize;
+    let text = words::value(param, chosen as f32);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(text.clone()),
+        ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), &param.name)
+    });
+    tooltip(&response, &param.name, param.help);
+    // Up is towards the top of the list.
+    let stepped = param.constrain(chosen as f32 - steps(ui, &response).round());
+    if stepped != chosen as f32 && color_of(stepped as usize).is_some() {
+        edits.nudge(param, stepped);
+    }
+
+    let face = if response.hovered() { theme::HOVERED } else { theme::RAISED };
+    ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, face);
+    focus_ring(ui, &response, rect);
+    let mut rest = rect;
+    rest.cut_left(8.0);
+    Icon::Down.paint(ui.painter(), rest.cut_right(20.0).center() - vec2(1.0, 0.0), theme::SOFT);
+    Type::Label.within(
+        ui.painter(),
+        rest,
+        Align2::LEFT_CENTER,
+        &text,
+        color_of(chosen).unwrap_or(theme::TEXT),
+    );
+
+    menu(&response, rect.width().max(120.0), |ui| {
+        for (index, id) in ids(param).iter().enumerate() {
+            if color_of(index)
+                .is_some_and(|color| menu_item(ui, &words::choice(id), index == chosen, color).clicked())
+            {
+                edits.set(param, index as f32);
+            }
+        }
+    });
+}
+
+/// The list that a click on `button` opens.
+pub fn menu(button: &Response, width: f32, add_items: impl FnOnce(&mut Ui)) {
+    Popup::menu(button).gap(4.0).show(|ui| {
+        ui.set_width(width);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        add_items(ui);
+    });
+}
+
+pub fn menu_heading(ui: &mut Ui, text: &str) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), CONTROL_HEIGHT));
+    Type::Caption.within(ui.painter(), rect.shrink2(vec2(8.0, 0.0)), Align2::LEFT_CENTER, text, theme::FAINT);
+}
+
+pub fn menu_item(ui: &mut Ui, text: &str, is_chosen: bool, color: Color32) -> Response {
+    let (mut rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, is_chosen, text));
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, theme::HOVERED);
+    }
+    rect.cut_left(8.0);
+    let tick = rect.cut_right(22.0);
+    if is_chosen {
+        Icon::Tick.paint(ui.painter(), tick.center(), theme::CENTER);
+    }
+    Type::Body.within(ui.painter(), rect, Align2::LEFT_CENTER, text, color);
+    response
+}

@@ -1,0 +1,162 @@
+//! Puts the view into the host's window.
+
+use std::error::Error;
+use std::mem;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use atomic_float::AtomicF32;
+use egui::Vec2;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
+};
+use unpan_controls::{Param, user_preset_folder};
+
+use super::{Feed, Host, Memory, Session, View};
+use crate::UnpanParams;
+
+/// One plugin instance's editor, open or not.
+///
+/// The framework's own editor takes its size once, before any project is loaded, and never says that it
+/// has closed. So each opening gets a new one, whose [`App`] is dropped with the window.
+pub struct Window(Arc<Shared>);
+
+struct Shared {
+    params: Arc<UnpanParams>,
+    feed: Arc<Feed>,
+    session: Mutex<Session>,
+    /// The screen's pixels a point, as last seen.
+    screen_scale: AtomicF32,
+}
+
+impl Shared {
+    fn session(&self) -> MutexGuard<'_, Session> {
+        self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Window {
+    pub fn new(params: Arc<UnpanParams>, feed: Arc<Feed>) -> Self {
+        Self(Arc::new(Shared { params, feed, session: Mutex::default(), screen_scale: AtomicF32::new(1.0) }))
+    }
+}
+
+impl Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let remembered = self.0.params.editor.get().clone();
+        let state = EguiEditorState::from_size(logical(remembered.size), remembered.zoom);
+        let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(self.resize_hint());
+        let app = App { shared: self.0.clone(), view: None, zoom: remembered.zoom };
+        let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        self.0.screen_scale.store(spawned.window.size().scale_factor as f32, Relaxed);
+        Ok(spawned)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let remembered = self.0.params.editor.get();
+        let size = logical(remembered.size * remembered.zoom);
+        NativeSize::from_size(size.into(), self.0.screen_scale.load(Relaxed).into())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(logical(Memory::MIN_SIZE))
+    }
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+struct App {
+    shared: Arc<Shared>,
+    view: Option<View>,
+    zoom: f32,
+}
+
+impl NiceEguiApp for App {
+    fn build(&mut self, egui: egui::Context, context: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+        let Shared { params, feed, .. } = &*self.shared;
+        let host = Box::new(PluginHost { params: params.clone(), context });
+        let session = mem::take(&mut *self.shared.session());
+        View::set_up(&egui);
+        self.view = Some(View::new(host, feed.clone(), params.editor.clone(), session, user_preset_folder()));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        if let Some(view) = &mut self.view {
+            view.show(ui);
+        }
+        // Keys that are not captured, the space bar above all, go on to the host.
+        let is_typing = ui.ctx().text_edit_focused();
+        let space = nice_plug_egui::Key::Character(" ".to_owned());
+        frame.set_key_capture(if is_typing {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::IgnoreKeys(vec![space])
+        });
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.shared.screen_scale.store(size.scale_factor as f32 / self.zoom, Relaxed);
+        // The host may ask for the size before the next frame is drawn.
+        let size = Vec2::new(size.logical.width as f32, size.logical.height as f32);
+        self.shared.params.editor.get().size = Memory::allowed(size);
+    }
+
+    fn zoom_factor_changed(&mut self, zoom: f32) {
+        self.zoom = zoom;
+        self.shared.params.editor.get().zoom = zoom;
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        // If the host destroys the plugin in mid-drag, the framework panics when the gesture ends.
+        if let Some(Ok(session)) =
+            self.view.take().map(|view| catch_unwind(AssertUnwindSafe(|| view.close())))
+        {
+            *self.shared.session() = session;
+        }
+    }
+}
+
+struct PluginHost {
+    params: Arc<UnpanParams>,
+    context: GuiContext,
+}
+
+// SAFETY, for all three calls: the pointer leads into `self.params`, which the context's plugin shares.
+impl Host for PluginHost {
+    fn value(&self, param: &Param) -> f32 {
+        self.params.value(param)
+    }
+
+    fn begin_gesture(&self, param: &Param) {
+        unsafe { self.context.raw_begin_set_parameter(self.params.ptr(param)) }
+    }
+
+    fn set(&self, param: &Param, value: f32) {
+        unsafe { self.context.raw_set_parameter_normalized(self.params.ptr(param), param.normalize(value)) }
+    }
+
+    fn end_gesture(&self, param: &Param) {
+        unsafe { self.context.raw_end_set_parameter(self.params.ptr(param)) }
+    }
+}
