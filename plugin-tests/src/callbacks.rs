@@ -1,0 +1,65 @@
+//! What the plugin can ask of this host.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
+use clack_host::prelude::*;
+
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread<'a>;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostLatency>().register::<HostThreadCheck>();
+    }
+}
+
+#[derive(Default)]
+pub struct Requests {
+    pub restart: AtomicBool,
+    pub callback: AtomicBool,
+    pub latency_notices: AtomicU32,
+    /// One thread plays both of CLAP's roles. This says which it has now.
+    pub in_audio_call: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restart.store(true, Relaxed);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, Relaxed);
+    }
+}
+
+impl HostThreadCheckImpl for Requests {
+    fn is_main_thread(&self) -> bool {
+        !self.is_audio_thread()
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        self.in_audio_call.load(Relaxed)
+    }
+}
+
+pub struct MainThread<'a>(pub &'a Requests);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostLatencyImpl for MainThread<'_> {
+    fn changed(&self) {
+        self.0.latency_notices.fetch_add(1, Relaxed);
+    }
+}
+
+/// Clears a request, and says whether it had been made.
+pub fn take(request: &AtomicBool) -> bool {
+    request.load(Relaxed) && request.swap(false, Relaxed)
+}
