@@ -82,7 +82,8 @@ impl Instance {
             .and_then(|plugin| plugin.id())
             .with_context(|| format!("{} has no plugin called {name:?}", path.display()))?;
         let info = HostInfo::new("unpan-host", "Unpan", "", env!("CARGO_PKG_VERSION"))?;
-        let plugin = PluginInstance::new(|_| Requests::default(), |shared| MainThread(shared), &entry, id, &info)?;
+        let plugin =
+            PluginInstance::new(|_| Requests::default(), |shared| MainThread(shared), &entry, id, &info)?;
         let mut instance = Self { tempo: None, in_place: false, params: Vec::new(), active: None, plugin };
         instance.params = instance.list_params()?;
         Ok(instance)

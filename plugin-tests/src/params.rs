@@ -120,7 +120,8 @@ impl Instance {
         let (params, plugin) = (self.extension::<PluginParams>(), self.plugin.plugin_handle());
         let describe = |index| {
             let mut buffer = ParamInfoBuffer::new();
-            let info = params.get_info(&plugin, index, &mut buffer).context("a parameter has no description")?;
+            let info =
+                params.get_info(&plugin, index, &mut buffer).context("a parameter has no description")?;
             Ok(HostParam {
                 id: lossy(info.name).to_lowercase().replace(' ', "_"),
                 clap_id: info.id,

@@ -68,13 +68,15 @@ impl Instance {
         events: &EventBuffer,
     ) -> Result<()> {
         ensure!(output.len() == self.output_channels()?, "the output has the wrong number of channels");
-        let Active { setup, processor, outputs } = self.active.as_mut().context("the plugin is not active")?;
+        let Active { setup, processor, outputs } =
+            self.active.as_mut().context("the plugin is not active")?;
         ensure!(input.len() == setup.layout.channels().0 as usize, "the input does not fit the layout");
 
         let mut sources = [ptr::null_mut(); 2];
         let mut sinks = [ptr::null_mut(); 2 * MAX_PORTS];
         for (index, channel) in output.iter_mut().enumerate() {
-            let (sink, source) = (&mut channel[block.clone()], input.get(index).map(|all| &all[block.clone()]));
+            let (sink, source) =
+                (&mut channel[block.clone()], input.get(index).map(|all| &all[block.clone()]));
             if let Some(source) = source.filter(|_| self.in_place) {
                 sink.copy_from_slice(source);
             }
@@ -100,7 +102,8 @@ impl Instance {
         let transport = self.tempo.map(transport);
         let (events, mut replies) = (events.as_input(), OutputEvents::void());
         self.plugin.access_shared_handler(|requests| requests.in_audio_call.store(true, Relaxed));
-        let status = processor.process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref());
+        let status =
+            processor.process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref());
         self.plugin.access_shared_handler(|requests| requests.in_audio_call.store(false, Relaxed));
         status?;
         Ok(())

@@ -1,15 +1,104 @@
 //! `cargo xtask`: builds, tests, installs and packages Unpan.
 
 mod bundle;
+mod checks;
+mod dist;
+mod install;
+mod licences;
+mod platforms;
+mod setup;
 mod shell;
 
-use anyhow::{Result, bail};
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
 
-fn main() -> Result<()> {
-    std::env::set_current_dir(shell::root())?;
-    let args: Vec<String> = std::env::args().skip(1).collect();
-    match args.split_first() {
-        Some((task, rest)) if task == "bundle" => bundle::task(rest),
-        _ => bail!("usage: cargo xtask bundle [--debug]"),
+use anyhow::{Context, Result, bail};
+
+use bundle::{Profile, release_program};
+use shell::{Run, cargo, target_dir};
+
+const USAGE: &str = "usage: cargo xtask TASK
+
+  demo [FILE]            play FILE, or a synthesised mix, through the plugin; write its stems and karaoke
+  bundle [--debug]       build target/bundled/Unpan.clap and Unpan.vst3, and target/release/unpan
+  install                put the bundles in your plugin folders
+  uninstall              take them out again
+  dist                   make an archive of the bundles, the command and the licences
+
+  test                   run every test
+  lint                   check formatting and lints, in Rust and Python
+  bench [ARGS...]        run the benchmarks
+  soak [SECONDS [SEED]]  play through the CLAP while changing everything at random (an hour of audio)
+  fuzz [SECONDS]         fuzz each parser (ten minutes)
+  platforms [NAME...]    from Linux, check `windows` under wine, `macos` by compiling, and `ardour`";
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
     }
+}
+
+fn run() -> Result<()> {
+    let args: Vec<OsString> = env::args_os().skip(1).collect();
+    let words: Vec<_> = args.iter().map(|arg| arg.to_string_lossy()).collect();
+    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    let started_in = env::current_dir()?;
+    env::set_current_dir(shell::root())?;
+    match words[..] {
+        [] | ["help" | "--help" | "-h"] | ["demo", "--help" | "-h"] => println!("{USAGE}"),
+        ["demo"] => demo(None)?,
+        ["demo", _] => demo(Some(&started_in.join(&args[1])))?,
+        // Those who know nice-plug's bundler will type the longer forms.
+        ["bundle"] | ["bundle", "--release"] | ["bundle", "unpan", "--release"] => {
+            bundle::build(Profile::Release)?;
+        }
+        ["bundle", "--debug"] => drop(bundle::build(Profile::Debug)?),
+        ["install"] => install::install(&bundle::build(Profile::Release)?)?,
+        ["uninstall"] => install::uninstall()?,
+        ["dist"] => dist::make()?,
+        ["test"] => checks::test()?,
+        ["lint"] => checks::lint()?,
+        ["bench", ..] => {
+            bundle::build(Profile::Release)?;
+            cargo("run --release --package unpan-bench --").args(&args[1..]).run()?;
+        }
+        ["soak"] => checks::soak(&["3600"])?,
+        ["soak", _] | ["soak", _, _] => checks::soak(&words[1..])?,
+        ["fuzz"] => checks::fuzz(600)?,
+        ["fuzz", seconds] => checks::fuzz(seconds.parse().context("SECONDS must be a whole number")?)?,
+        ["platforms", ..] => platforms::check(&words[1..])?,
+        _ => bail!("there is no task `{}`\n\n{USAGE}", words.join(" ")),
+    }
+    Ok(())
+}
+
+fn demo(file: Option<&Path>) -> Result<()> {
+    if let Some(file) = file {
+        file.metadata().with_context(|| format!("cannot read {}", file.display()))?;
+    }
+    let bundles = bundle::build(Profile::Release)?;
+    let name = file.and_then(Path::file_name).unwrap_or("synthesised".as_ref());
+    let folder = target_dir().join("demo").join(name);
+    let decoded = file.map(|file| decode(file, &folder)).transpose()?;
+    Command::new(release_program("unpan-host"))
+        .arg(bundles.clap())
+        .arg("demo")
+        .arg(&folder)
+        .args(decoded)
+        .run()
+}
+
+/// The host reads only float WAV. The command reads anything, and an empty chain changes nothing.
+fn decode(file: &Path, folder: &Path) -> Result<PathBuf> {
+    std::fs::create_dir_all(folder)?;
+    let decoded = folder.join("mix.wav");
+    let mut render = Command::new(release_program("unpan"));
+    render.arg("render").arg(file).arg("-o").arg(&decoded).args(["--force", "--set", "mode=chain"]).run()?;
+    Ok(decoded)
 }

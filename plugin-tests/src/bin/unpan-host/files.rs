@@ -58,7 +58,8 @@ pub fn demo(clap: &Path, folder: &Path, input: Option<&Path>) -> Result<()> {
 fn stream(plugin: &mut Instance, mut input: wav::Reader, paths: &[PathBuf], moves: &[Move]) -> Result<()> {
     let sample_rate = input.sample_rate();
     plugin.activate(Setup { sample_rate: sample_rate.into(), offline: true, ..Setup::default() })?;
-    let mut files = paths.iter().map(|path| wav::Writer::create(path, sample_rate)).collect::<Result<Vec<_>>>()?;
+    let mut files =
+        paths.iter().map(|path| wav::Writer::create(path, sample_rate)).collect::<Result<Vec<_>>>()?;
     let latency = plugin.latency();
     let end = latency + input.frames();
     for start in (0..end).step_by(CHUNK) {

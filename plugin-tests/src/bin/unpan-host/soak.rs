@@ -109,7 +109,10 @@ impl Soak {
                 // Refusing it is as good as repairing it.
                 let _ = self.plugin.load_state(&damaged);
             }
-            4 => self.plugin.tempo = pick(&mut self.rng, &[None, Some(0.0), Some(20.0), Some(133.0), Some(999.0)]),
+            4 => {
+                self.plugin.tempo =
+                    pick(&mut self.rng, &[None, Some(0.0), Some(20.0), Some(133.0), Some(999.0)])
+            }
             5 => self.plugin.in_place ^= true,
             _ => {}
         }
@@ -119,9 +122,9 @@ impl Soak {
     fn input(&mut self, frames: usize) -> Audio {
         let mut input = match self.rng.u32(..8) {
             0 => vec![vec![0.0; frames]; 2],
-            1 => signal::tone(0.5 * self.rng.f64(), [1.0, -1.0], frames),
-            2 => signal::tone(0.05 * self.rng.f64(), [self.rng.f32(), self.rng.f32()], frames),
-            _ => signal::noise(self.rng.u64(..), frames),
+            1 => signal::tone(24e3 * self.rng.f32(), [1.0, -1.0], frames),
+            2 => signal::tone(2e3 * self.rng.f32(), [self.rng.f32(), self.rng.f32()], frames),
+            _ => signal::noise(self.rng.u32(..).into(), frames),
         };
         if self.rng.u32(..16) == 0 {
             input[self.rng.usize(..2)][self.rng.usize(..frames)] = pick(&mut self.rng, &WILD_SAMPLES);
@@ -155,7 +158,8 @@ impl Soak {
             self.setup = Setup::default();
             self.plugin.activate(self.setup)?;
         }
-        let unmodulated = |param: &HostParam| Move { at: 0, clap_id: param.clap_id, value: 0.0, modulation: true };
+        let unmodulated =
+            |param: &HostParam| Move { at: 0, clap_id: param.clap_id, value: 0.0, modulation: true };
         self.plugin.flush(&self.params.iter().map(unmodulated).collect::<Vec<_>>());
         self.plugin.load_state(defaults)?;
         let second = self.setup.sample_rate as usize;

@@ -30,7 +30,8 @@ struct Instrument {
 const VOICE: Instrument = Instrument { pan: 0.0, partial: vowel, decay: 0.3, vibrato: 0.012 };
 const BASS: Instrument = Instrument { pan: 0.0, partial: |n, _| 0.2 / n.powi(3), decay: 1.5, vibrato: 0.0 };
 const STRING: Instrument = Instrument { pan: -0.85, partial: |n, _| 0.14 / n, decay: 7.0, vibrato: 0.0 };
-const ORGAN: Instrument = Instrument { pan: 0.85, partial: |n, _| 0.04 / n.powi(2), decay: 0.0, vibrato: 0.0 };
+const ORGAN: Instrument =
+    Instrument { pan: 0.85, partial: |n, _| 0.04 / n.powi(2), decay: 0.0, vibrato: 0.0 };
 
 /// The formants of "ah".
 fn vowel(number: f64, hertz: f64) -> f64 {
@@ -44,7 +45,12 @@ pub fn synthesize() -> Audio {
         let mut play = |instrument: &Instrument, keys: &[u8]| {
             let seconds = BAR_SECONDS / keys.len() as f64;
             for (step, key) in keys.iter().enumerate() {
-                instrument.add_note(&mut mix, *key, bar as f64 * BAR_SECONDS + step as f64 * seconds, seconds);
+                instrument.add_note(
+                    &mut mix,
+                    *key,
+                    bar as f64 * BAR_SECONDS + step as f64 * seconds,
+                    seconds,
+                );
             }
         };
         play(&VOICE, melody);
@@ -59,14 +65,16 @@ impl Instrument {
     fn add_note(&self, mix: &mut Audio, key: u8, start_seconds: f64, seconds: f64) {
         let hertz = 440.0 * ((f64::from(key) - 69.0) / 12.0).exp2();
         let numbers = (1..=12).map(f64::from).take_while(|number| number * hertz < 12_000.0);
-        let partials: Vec<_> = numbers.map(|number| (number, (self.partial)(number, number * hertz))).collect();
+        let partials: Vec<_> =
+            numbers.map(|number| (number, (self.partial)(number, number * hertz))).collect();
         let (right, left) = (PI / 4.0 * (self.pan + 1.0)).sin_cos();
         let (start, mut phase) = ((start_seconds * RATE) as usize, 0.0);
         for n in 0..(seconds * RATE) as usize {
             let time = n as f64 / RATE;
             phase += TAU * hertz / RATE * (1.0 + self.vibrato * (TAU * 5.5 * time).sin());
             let envelope = (time / 0.01).min((seconds - time) / 0.04).min(1.0) * (-self.decay * time).exp();
-            let wave: f64 = partials.iter().map(|(number, amplitude)| amplitude * (number * phase).sin()).sum();
+            let wave: f64 =
+                partials.iter().map(|(number, amplitude)| amplitude * (number * phase).sin()).sum();
             mix[0][start + n] += (left * envelope * wave) as f32;
             mix[1][start + n] += (right * envelope * wave) as f32;
         }

@@ -32,7 +32,9 @@ impl Reader {
         let channels = usize::from(self.0.spec().channels);
         let mut samples = self.0.samples().take(frames * channels).collect::<Result<Vec<f32>, _>>()?;
         samples.resize(frames * channels, 0.0);
-        Ok([0, channels - 1].map(|channel| samples.chunks(channels).map(|frame| frame[channel]).collect()).into())
+        Ok([0, channels - 1]
+            .map(|channel| samples.chunks(channels).map(|frame| frame[channel]).collect())
+            .into())
     }
 }
 
@@ -40,7 +42,8 @@ pub struct Writer(WavWriter<BufWriter<File>>);
 
 impl Writer {
     pub fn create(path: &Path, sample_rate: u32) -> Result<Self> {
-        let spec = WavSpec { channels: 2, sample_rate, bits_per_sample: 32, sample_format: SampleFormat::Float };
+        let spec =
+            WavSpec { channels: 2, sample_rate, bits_per_sample: 32, sample_format: SampleFormat::Float };
         Ok(Self(WavWriter::create(path, spec).with_context(|| format!("cannot write {}", path.display()))?))
     }
 

@@ -1,0 +1,96 @@
+//! The tests, the lints, the soak and the fuzzers.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::bundle::{self, PACKAGES, Profile};
+use crate::setup::Need::{Library, Program};
+use crate::setup::{Need, Python, provide};
+use crate::shell::{Run, cargo, command, root, target_dir};
+
+/// ffmpeg makes the files that the command's tests read.
+const EVERYWHERE: &[Need] = &[Program("ffmpeg", "ffmpeg")];
+const ON_LINUX: &[Need] = &[
+    // The VST3 hosts.
+    Library("libatomic1"),
+    Library("libgl1"),
+    // The editor's window, driven with no screen.
+    Program("Xvfb", "xvfb"),
+    Program("openbox", "openbox"),
+    Program("xdotool", "xdotool"),
+    Library("libgl1-mesa-dri"),
+    Library("libx11-xcb1"),
+    Library("libxcursor1"),
+    // The editor's snapshots.
+    Library("libvulkan1"),
+    Library("mesa-vulkan-drivers"),
+];
+
+pub fn test() -> Result<()> {
+    provide(&[EVERYWHERE, if cfg!(target_os = "linux") { ON_LINUX } else { &[] }].concat())?;
+    let python = Python::prepare()?;
+    let release = bundle::build(Profile::Release)?;
+    cargo("test --workspace --no-run").run()?;
+    let checked = bundle::from_test_build()?;
+
+    let mut pytest = python.module("pytest plugin-tests");
+    pytest.env("UNPAN_TARGET", target_dir()).env("UNPAN_CHECKED_VST3", checked.vst3());
+    run_all([
+        ("Rust tests, with the debug CLAP", &mut cargo("test --workspace --no-fail-fast")),
+        ("the release CLAP", cargo("test --workspace --test clap").env("UNPAN_CLAP", release.clap())),
+        ("the VST3, in pedalboard and DawDreamer", &mut pytest),
+    ])
+}
+
+pub fn lint() -> Result<()> {
+    let python = Python::prepare()?;
+    let typed_python = command("git ls-files *.py :!:plugin-tests").read()?;
+    run_all([
+        ("rustfmt", &mut cargo("fmt --all --check")),
+        ("rustfmt, in fuzz/", &mut cargo("fmt --check --manifest-path fuzz/Cargo.toml")),
+        ("clippy", &mut cargo("clippy --workspace --all-targets --locked -- -D warnings")),
+        ("ruff check", &mut python.module("ruff check")),
+        ("ruff format", &mut python.module("ruff format --check")),
+        ("mypy", python.module("mypy --ignore-missing-imports plugin-tests").args(typed_python.lines())),
+    ])
+}
+
+/// Carries on after a failure, so that one run shows all that is wrong.
+fn run_all<const N: usize>(steps: [(&str, &mut Command); N]) -> Result<()> {
+    let results = steps.map(|(name, command)| {
+        println!("\n== {name}");
+        (name, command.run().inspect_err(|error| eprintln!("{error:#}")).is_ok())
+    });
+    println!();
+    for (name, passed) in results {
+        println!("{}  {name}", if passed { "passed" } else { "FAILED" });
+    }
+    ensure!(results.iter().all(|(_, passed)| *passed), "not every step passed");
+    Ok(())
+}
+
+/// On the debug library, which aborts if the audio thread allocates or an integer overflows.
+pub fn soak(args: &[&str]) -> Result<()> {
+    cargo(&format!("build {PACKAGES}")).run()?;
+    let debug = target_dir().join("debug");
+    let library = debug.join(format!("{DLL_PREFIX}unpan{DLL_SUFFIX}"));
+    Command::new(debug.join("unpan-host")).arg(library).arg("soak").args(args).run()
+}
+
+pub fn fuzz(seconds: u32) -> Result<()> {
+    if !cargo("fuzz --version").succeeds() {
+        cargo("install cargo-fuzz --locked").run()?;
+    }
+    let targets =
+        [("state", "fuzz/seeds/state"), ("preset", "controls/presets"), ("value", "fuzz/seeds/value")];
+    for (target, seeds) in targets {
+        let corpus = root().join("fuzz/corpus").join(target);
+        std::fs::create_dir_all(&corpus)?;
+        // The parsers are safe Rust, and with no sanitizer the stable toolchain will do.
+        let mut fuzzer = cargo(&format!("fuzz run --sanitizer none --codegen-units 16 {target}"));
+        fuzzer.arg(corpus).args([seeds, "--", &format!("-max_total_time={seconds}")]).run()?;
+    }
+    Ok(())
+}

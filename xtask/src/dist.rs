@@ -1,0 +1,52 @@
+//! An archive to hand to users: the bundles, the command, the manual and the licences.
+
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::bundle::{self, Bundles, CLAP, PACKAGES, Profile, VST3, release_program};
+use crate::licences;
+use crate::shell::{Run, cargo, command, copy, fresh_folder, root, target_dir};
+
+const MACOS_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+
+pub fn make() -> Result<()> {
+    let (arch, (bundles, program)) = match OS {
+        "macos" => ("universal", build_universal()?),
+        _ => (ARCH, (bundle::build(Profile::Release)?, release_program("unpan"))),
+    };
+    let name = format!("unpan-{}-{OS}-{arch}", env!("CARGO_PKG_VERSION"));
+    let dist = fresh_folder("dist")?;
+    let contents = dist.join(&name);
+    copy(&bundles.clap(), &contents.join(CLAP))?;
+    copy(&bundles.vst3(), &contents.join(VST3))?;
+    copy(&program, &contents.join(format!("unpan{EXE_SUFFIX}")))?;
+    for file in ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"] {
+        copy(&root().join(file), &contents.join(file))?;
+    }
+    fs::write(contents.join("THIRD-PARTY-LICENSES.txt"), licences::of_dependencies()?)?;
+
+    // The tar of Windows and macOS writes zip too. Git for Windows puts another on the path, which does not.
+    let (tar, extension) = match OS {
+        "windows" => (format!(r"{}\System32\tar.exe", std::env::var("SystemRoot")?), "zip"),
+        "macos" => ("tar".to_owned(), "zip"),
+        _ => ("tar".to_owned(), "tar.gz"),
+    };
+    let archive = format!("{name}.{extension}");
+    std::process::Command::new(tar).args(["-acf", &archive, &name]).current_dir(&dist).run()?;
+    println!("Made {}", dist.join(archive).display());
+    Ok(())
+}
+
+/// The bundles and the command, each for both kinds of Mac.
+fn build_universal() -> Result<(Bundles, PathBuf)> {
+    command("rustup target add").args(MACOS_TARGETS).run()?;
+    let targets = MACOS_TARGETS.map(|target| format!("--target={target}"));
+    cargo(&format!("build --release {PACKAGES}")).args(targets).run()?;
+    let program = fresh_folder("universal")?.join("unpan");
+    let halves = MACOS_TARGETS.map(|target| target_dir().join(target).join("release/unpan"));
+    command("lipo -create -output").arg(&program).args(halves).run()?;
+    Ok((bundle::lay_out(&target_dir(), &["--release"], true)?, program))
+}
