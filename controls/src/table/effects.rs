@@ -85,7 +85,7 @@ pub fn add(t: &mut Builder) {
         t.choice("type", TYPES, "The effect in this slot.", move |s| &mut s.slots[i].effect);
         t.choice("channel", CHANNELS, "The part of the signal that the effect acts on.", move |s| &mut s.slots[i].channel);
         t.switch("on", "Switches the effect in and out, with the same latency.", move |s| &mut s.slots[i].on);
-        t.number("wet", PERCENT, "How much of the slot's output is the effect; the rest is its input.", move |s| &mut s.slots[i].wet_percent);
+        t.number("wet", PERCENT, "How much of the slot's output is the effect; the rest is its input. Turn it down for delay and reverb.", move |s| &mut s.slots[i].wet_percent);
         t.choice("position", POSITIONS, "The slot's place in the chain. Equal places run in slot order.", move |s| &mut s.slots[i].position);
 
         for b in 0..EQ_BANDS {
@@ -134,8 +134,8 @@ pub fn add(t: &mut Builder) {
 
         effect(t, "Amp");
         t.number("gain", GAIN, "Level.", move |s| &mut s.slots[i].amp.gain_db);
-        t.number("pan", POSITION, "Balance of the two channels; in mid-side, of Mid against Side.", move |s| &mut s.slots[i].amp.pan);
-        t.switch("swap", "Exchanges the two channels; in mid-side, turns the mix inside out.", move |s| &mut s.slots[i].amp.swap);
-        t.choice("polarity", POLARITIES, "Inverts both channels, or one.", move |s| &mut s.slots[i].amp.polarity);
+        t.number("pan", POSITION, "Balance of the two channels; in mid-side, of Mid against Side. Idle on one channel.", move |s| &mut s.slots[i].amp.pan);
+        t.switch("swap", "Exchanges the two channels; in mid-side, turns the mix inside out. Idle on one channel.", move |s| &mut s.slots[i].amp.swap);
+        t.choice("polarity", POLARITIES, "Inverts both channels, or only the first (Left or Mid) or the second (Right or Side).", move |s| &mut s.slots[i].amp.polarity);
     }
 }

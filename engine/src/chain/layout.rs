@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::ChainLatency;
 use super::form::Form;
 use crate::effects::Catalog;
-use crate::{ChannelMode, EffectType, SLOTS, Settings};
+use crate::{ChannelMode, EffectType, SLOTS, Settings, SlotSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
@@ -25,6 +24,10 @@ pub struct Placement {
 
 impl Placement {
     pub const EMPTY: Self = Self { effect: EffectType::Off, channel: ChannelMode::Stereo, latency: 0 };
+
+    pub fn new(slot: &SlotSettings, catalog: &Catalog) -> Self {
+        Self { effect: slot.effect, channel: slot.channel, latency: catalog.latency(slot) }
+    }
 
     pub fn is_empty(self) -> bool {
         self.effect == EffectType::Off
@@ -55,7 +58,7 @@ impl Placement {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Layout {
     pub placements: [Placement; SLOTS],
     /// The slots, from the first to run to the last.
@@ -66,12 +69,17 @@ impl Layout {
     pub fn new(settings: &Settings, catalog: &Catalog) -> Self {
         let mut order = std::array::from_fn(|index| index);
         order.sort_unstable_by_key(|&index| (settings.slots[index].position, index));
-        let placements = settings.slots.each_ref().map(|slot| Placement {
-            effect: slot.effect,
-            channel: slot.channel,
-            latency: catalog.latency(slot),
-        });
-        Self { placements, order }
+        Self { placements: settings.slots.each_ref().map(|slot| Placement::new(slot, catalog)), order }
+    }
+
+    /// Whether it is the layout of `settings`. This is quicker than making that.
+    pub fn matches(&self, settings: &Settings, catalog: &Catalog) -> bool {
+        self.order.is_sorted_by_key(|&index| (settings.slots[index].position, index))
+            && self
+                .placements
+                .iter()
+                .zip(&settings.slots)
+                .all(|(it, slot)| *it == Placement::new(slot, catalog))
     }
 
     /// The slots that hold an effect in `section`, in running order.
@@ -86,15 +94,9 @@ impl Layout {
         self.placements.iter().all(|placement| placement.is_empty())
     }
 
-    pub fn latency(&self) -> ChainLatency {
-        let total = |section| self.delays_in(section).map(|(_, latency)| latency).sum();
-        ChainLatency { stems: total(Section::Stems), bus: total(Section::Bus) }
-    }
-
     /// Whether the same slots delay the same sections, by as much and in the same order.
     pub fn has_delays_of(&self, other: &Self) -> bool {
-        self == other
-            || [Section::Stems, Section::Bus].into_iter().all(|it| self.delays_in(it).eq(other.delays_in(it)))
+        [Section::Stems, Section::Bus].into_iter().all(|it| self.delays_in(it).eq(other.delays_in(it)))
     }
 
     /// The slots that must stop for this layout to become `wanted`, which has the same delays: those whose

@@ -10,7 +10,7 @@ use crate::dsp::{MAX_BLOCK, Stereo};
 use crate::effects::{self, Catalog};
 use crate::{Probe, SLOTS, Settings};
 use form::Form;
-use layout::{Layout, Section};
+use layout::{Layout, Placement, Section};
 use slot::{Scratch, Slot};
 
 /// The longest tail that is reported, in seconds.
@@ -23,6 +23,15 @@ pub struct ChainLatency {
     pub stems: usize,
     /// The slots on the sum.
     pub bus: usize,
+}
+
+impl ChainLatency {
+    fn of(placements: impl Iterator<Item = Placement>) -> Self {
+        placements.fold(Self::default(), |Self { stems, bus }, placement| match placement.section() {
+            Section::Stems => Self { stems: stems + placement.latency, bus },
+            Section::Bus => Self { stems, bus: bus + placement.latency },
+        })
+    }
 }
 
 /// Each piece of audio goes through `process_stems`, if there is need, and then through `process_bus`.
@@ -73,7 +82,7 @@ impl Chain {
     }
 
     pub fn latency_for(&self, settings: &Settings) -> ChainLatency {
-        Layout::new(settings, &self.catalog).latency()
+        ChainLatency::of(settings.slots.iter().map(|slot| Placement::new(slot, &self.catalog)))
     }
 
     /// Samples that the chain can ring on for after its latency.
@@ -86,7 +95,8 @@ impl Chain {
     /// Whether `settings` move a delay, so that `set` cannot glide to them. The engine then fades out,
     /// calls `reset`, and fades the chain's input back in.
     pub fn needs_restart(&self, settings: &Settings) -> bool {
-        !Layout::new(settings, &self.catalog).has_delays_of(&self.layout)
+        !self.wanted.matches(settings, &self.catalog)
+            && !Layout::new(settings, &self.catalog).has_delays_of(&self.layout)
     }
 
     /// Clears all state and takes `settings` at once.
@@ -102,12 +112,14 @@ impl Chain {
 
     /// Glides to `settings`, for which `needs_restart` is false.
     pub fn set(&mut self, settings: &Settings) {
-        let wanted = Layout::new(settings, &self.catalog);
-        let is_new = wanted != self.wanted;
+        let is_new = !self.wanted.matches(settings, &self.catalog);
+        if is_new {
+            self.wanted = Layout::new(settings, &self.catalog);
+        }
         let movers = match self.change {
             _ if is_new => {
                 let running = std::array::from_fn(|index| self.slots[index].is_running(self.now));
-                self.layout.movers(&wanted, running)
+                self.layout.movers(&self.wanted, running)
             }
             Some(change) => change.movers,
             None => [false; SLOTS],
@@ -118,7 +130,6 @@ impl Chain {
         if is_new {
             let leaving = self.slots.iter().zip(movers).filter(|(_, moves)| *moves);
             let due = leaving.map(|(slot, _)| slot.stops_at(self.now)).fold(self.now, u64::max);
-            self.wanted = wanted;
             self.change = Some(Change { movers, due });
             if due == self.now {
                 self.rearrange(movers, due);
@@ -162,7 +173,7 @@ impl Chain {
         if let Some(Change { movers, due }) = self.change.filter(|change| change.due <= self.now) {
             // This piece ended less than MAX_BLOCK after `due`. Waiting out the latency too keeps an effect
             // that moved past a delay from acting twice on the same sound.
-            let latency = self.layout.latency();
+            let latency = ChainLatency::of(self.layout.placements.into_iter());
             self.rearrange(movers, due + (MAX_BLOCK + latency.stems + latency.bus) as u64);
             self.is_empty = self.layout.is_empty();
         }

@@ -41,7 +41,7 @@ impl Sleep {
                 self.quiet = (quiet < patience).then_some(quiet);
                 count
             } else {
-                let count = first.iter().zip(&*second).take_while(is_silent).count();
+                let count = silent_start(first, second);
                 first[..count].fill(0.0);
                 second[..count].fill(0.0);
                 if count < first.len() {
@@ -59,6 +59,25 @@ fn is_silent((first, second): &(&f32, &f32)) -> bool {
     first.abs() + second.abs() < SILENCE
 }
 
+/// Unlike a search, this vectorises. Sound nearly always shows in the last sample, which saves the rest.
+fn is_all_silent(first: &[f32], second: &[f32]) -> bool {
+    let frames = first.iter().zip(second);
+    frames.clone().next_back().is_none_or(|last| is_silent(&last))
+        && frames.fold(true, |silent, frame| silent & is_silent(&frame))
+}
+
+fn silent_start(first: &[f32], second: &[f32]) -> usize {
+    if is_all_silent(first, second) {
+        first.len()
+    } else {
+        first.iter().zip(second).take_while(is_silent).count()
+    }
+}
+
 fn silent_end(first: &[f32], second: &[f32]) -> usize {
-    first.iter().zip(second).rev().take_while(is_silent).count()
+    if is_all_silent(first, second) {
+        first.len()
+    } else {
+        first.iter().zip(second).rev().take_while(is_silent).count()
+    }
 }

@@ -76,6 +76,10 @@ impl Slot {
     /// Glides to `settings`. A slot that `moves` fades out, and stays out until it is placed.
     pub fn set(&mut self, settings: &Settings, moves: bool, now: u64) {
         let own = &settings.slots[self.index];
+        if self.placement.is_empty() {
+            (self.settings, self.matrix_scale) = (*own, settings.matrix_scale);
+            return;
+        }
         // A fade that ends just now must count as over, wherever the last block ended.
         self.advance(now);
         self.gate.want(own.on && !moves);
@@ -102,8 +106,13 @@ impl Slot {
     /// Gives a stopped slot a new placement with the same latency. If it is on, it fades in at `start`.
     pub fn place(&mut self, placement: Placement, start: u64) {
         self.placement = placement;
-        self.gate.close_until(start, self.warm_up());
-        self.gate.want(self.settings.on);
+        if placement.is_empty() {
+            // The clock of an empty chain stands still, so no wait may be left running.
+            self.gate.reset(false, 0);
+        } else {
+            self.gate.close_until(start, self.warm_up());
+            self.gate.want(self.settings.on);
+        }
         self.stop();
     }
 

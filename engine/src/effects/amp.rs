@@ -1,6 +1,6 @@
 //! Gain, balance, channel swap and polarity: one 2×2 matrix.
 
-use super::{Effect, GLIDE_SECONDS, setting};
+use super::{Effect, GLIDE_SECONDS, audible, setting};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::{Stereo, gain_from_db};
 use crate::{AmpSettings, Polarity, SlotSettings};
@@ -19,8 +19,8 @@ impl Amp {
 
 /// The swap comes first, so balance and polarity name the outputs. One channel has neither swap nor balance.
 fn matrix(settings: &AmpSettings, channels: usize) -> [f32; 4] {
-    let gain = gain_from_db(setting(settings.gain_db, -200.0, 24.0, 0.0));
-    let gain = if settings.gain_db <= -200.0 { 0.0 } else { gain };
+    let gain = gain_from_db(setting(settings.gain_db, f32::NEG_INFINITY, 24.0, 0.0));
+    let gain = audible(gain);
     let [first, second] = match settings.polarity {
         Polarity::Normal => [gain, gain],
         Polarity::Both => [-gain, -gain],

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use super::math::lerp;
 use super::morph::Morph;
 use super::ring::Ring;
-use super::{DENORMAL_GUARD, Effect, TAIL_NEPERS, samples, setting};
+use super::{DENORMAL_GUARD, Effect, TAIL_NEPERS, audible, samples, setting};
 use crate::dsp::{MAX_BLOCK, Stereo, share};
 use crate::{DelaySettings, DelaySync, SlotSettings};
 
@@ -70,11 +70,6 @@ impl Design {
     fn longest_tap(&self) -> usize {
         self.taps[0].max(self.taps[1])
     }
-}
-
-/// Drops a factor so small that its products could be denormal.
-fn audible(factor: f32) -> f32 {
-    if factor < 1e-6 { 0.0 } else { factor }
 }
 
 pub fn tail(settings: &DelaySettings, tempo: f32, sample_rate: f32) -> usize {

@@ -3,6 +3,7 @@
 
 use std::f64::consts::PI;
 
+use super::math::fast_gain;
 use super::{Effect, TAIL_NEPERS, samples, setting};
 use crate::dsp::Stereo;
 use crate::dsp::ramp::Ramp;
@@ -32,7 +33,7 @@ impl Prototype {
         let corner = f64::from(setting(band.freq_hz, 20.0, 20_000.0, 1000.0) / sample_rate);
         let g = (PI * corner.min(HIGHEST_CORNER)).tan();
         let k = f64::from(setting(band.q, 0.1, 18.0, 0.707)).recip();
-        let a = 10f64.powf(f64::from(setting(band.gain_db, -24.0, 24.0, 0.0)) / 40.0);
+        let a = f64::from(fast_gain(setting(band.gain_db, -24.0, 24.0, 0.0) / 2.0));
         let (g, k, gains) = match band.shape {
             EqShape::Bell => (g, k / a, [1.0, a * a, 1.0]),
             EqShape::LowShelf => (g / a.sqrt(), k, [1.0, a, a * a]),
@@ -52,7 +53,7 @@ impl Prototype {
 }
 
 impl EqBand {
-    /// The band's gain at `freq_hz`, in dB, and no less than −200. The whole equaliser's is the sum of its bands'.
+    /// The band's gain at `freq_hz`, in dB, and no less than −200. The whole equalizer's is the sum of its bands'.
     pub fn response_db(&self, freq_hz: f32, sample_rate: f32) -> f32 {
         let Prototype { g, k, gains: [high, band, low] } = Prototype::new(self, sample_rate);
         let w = (PI * f64::from(freq_hz / sample_rate).clamp(0.0, 0.5)).tan() / g;

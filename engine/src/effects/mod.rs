@@ -154,6 +154,11 @@ fn setting(value: f32, min: f32, max: f32, neutral: f32) -> f32 {
     if value.is_nan() { neutral } else { value.clamp(min, max) }
 }
 
+/// Drops a factor under −140 dB, whose products could be denormal.
+fn audible(factor: f32) -> f32 {
+    if factor < 1e-7 { 0.0 } else { factor }
+}
+
 /// A time in whole samples.
 fn samples(milliseconds: f32, sample_rate: f32) -> usize {
     (f64::from(milliseconds) * f64::from(sample_rate) / 1000.0).round() as usize

@@ -41,6 +41,18 @@ fn neither_blocks_nor_earlier_use_change_a_bit_of_the_output() {
 }
 
 #[test]
+fn blocks_do_not_matter_when_the_chain_empties_and_fills_again() {
+    let input = stereo_noise(1, 12_000);
+    for channel in [Mid, CenterStem] {
+        let full = chain(&[audible(Amp, channel)]);
+        let changes = [(100, chain(&[])), (5000, full)];
+        let [long, short] =
+            [256, 3].map(|length| play_in_blocks(&mut engine(&full), &input, &changes, || length));
+        assert!(long == short, "{channel:?}");
+    }
+}
+
+#[test]
 fn any_automation_at_any_rate_gives_finite_bounded_output() {
     for (seed, rate) in (0..).zip([1e3, 8e3, 22_050.0, 44_100.0, 48e3, 96e3, 384e3, 768e3]) {
         let mut engine = Engine::new(rate, &chain(&[])).unwrap();

@@ -49,6 +49,13 @@ fn no_alias_of_a_driven_5_khz_sine_comes_within_60_db() {
 }
 
 #[test]
+fn its_latency_shrinks_with_the_oversampling() {
+    let settings = chain(&[saturation(SaturationCurve::Tanh, 0.0, 0.0)]);
+    let latency = |rate| unpan_engine::Engine::new(rate, &settings).unwrap().latency();
+    assert_eq!([48e3, 88_200.0, 176_400.0].map(latency), [62, 60, 55]);
+}
+
+#[test]
 fn quiet_sound_passes_flat_up_to_19_khz() {
     for hz in [20.0, 1000.0, 19_000.0] {
         let output = distorted(44_100.0, saturation(SaturationCurve::Tanh, 0.0, 0.0), hz, 1e-4);

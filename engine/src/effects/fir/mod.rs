@@ -1,6 +1,7 @@
 //! Linear-phase filters, by uniformly partitioned overlap-save convolution.
 
 mod kernel;
+mod plan;
 
 use std::sync::Arc;
 
@@ -8,8 +9,9 @@ use super::math::{lerp, vectorized};
 use super::{Effect, GLIDE_SECONDS};
 use crate::dsp::{Stereo, smoothstep};
 use crate::{FirSettings, SlotSettings};
-pub use kernel::Plans;
-use kernel::{Kernel, Plan, Transform, clamped};
+use kernel::{Designer, Kernel, clamped};
+pub use plan::Plans;
+use plan::{Plan, Transform};
 
 struct Channel {
     /// The last block of input, then the one being gathered.
@@ -24,8 +26,8 @@ pub struct Fir {
     plans: Arc<Plans>,
     settings: FirSettings,
     kernel: Kernel,
-    /// The kernel that is fading out.
-    old_kernel: Kernel,
+    /// The kernel that is fading out, or else the one being designed.
+    spare_kernel: Kernel,
     /// Blocks left in that fade. The next design waits for its end.
     fade_left: usize,
     channels: [Channel; 2],
@@ -36,7 +38,7 @@ pub struct Fir {
     newest: usize,
     filled: usize,
     transform: Transform,
-    taps: Vec<f32>,
+    designer: Designer,
     sum: Vec<f32>,
 }
 
@@ -51,7 +53,7 @@ impl Fir {
         Self {
             settings,
             kernel: Kernel::new(longest),
-            old_kernel: Kernel::new(longest),
+            spare_kernel: Kernel::new(longest),
             fade_left: 0,
             channels: std::array::from_fn(channel),
             channel_count: 2,
@@ -59,7 +61,7 @@ impl Fir {
             newest: 0,
             filled: 0,
             transform: Transform::new(&plans),
-            taps: vec![0.0; longest.partitions * longest.block],
+            designer: Designer::new(longest),
             sum: vec![0.0; longest.spectrum_length()],
             plans,
         }
@@ -69,9 +71,11 @@ impl Fir {
     fn convolve(&mut self) {
         let plan = self.plans.get(self.settings.length);
         let fade_blocks = (GLIDE_SECONDS * self.plans.sample_rate / plan.block as f32).ceil() as usize;
-        if self.fade_left == 0 && self.kernel.settings != Some(self.settings) {
-            std::mem::swap(&mut self.kernel, &mut self.old_kernel);
-            self.kernel.design(self.settings, &self.plans, &mut self.taps, &mut self.transform);
+        if self.fade_left == 0
+            && (self.designer.is_busy() || self.kernel.settings != Some(self.settings))
+            && self.designer.step(self.settings, &self.plans, &mut self.transform, &mut self.spare_kernel)
+        {
+            std::mem::swap(&mut self.kernel, &mut self.spare_kernel);
             self.fade_left = fade_blocks;
         }
         self.newest = (self.newest + plan.partitions - 1) % plan.partitions;
@@ -89,7 +93,7 @@ impl Fir {
             sum_products(spectra.clone(), &self.kernel, sum);
             output[..plan.block].copy_from_slice(self.transform.inverse(plan, sum));
             if self.fade_left > 0 {
-                sum_products(spectra, &self.old_kernel, sum);
+                sum_products(spectra, &self.spare_kernel, sum);
                 let (done, length) = ((fade_blocks - self.fade_left) * plan.block, fade_blocks * plan.block);
                 for ((new, old), position) in
                     output.iter_mut().zip(self.transform.inverse(plan, sum)).zip(done..)
@@ -135,8 +139,9 @@ fn add_product(a: &[f32], b: &[f32], real: &mut [f32], imaginary: &mut [f32]) {
 impl Effect for Fir {
     fn reset(&mut self, settings: &SlotSettings, channels: usize) {
         self.settings = clamped(settings.fir);
-        if self.kernel.settings != Some(self.settings) {
-            self.kernel.design(self.settings, &self.plans, &mut self.taps, &mut self.transform);
+        self.designer.cancel();
+        while self.kernel.settings != Some(self.settings) {
+            self.designer.step(self.settings, &self.plans, &mut self.transform, &mut self.kernel);
         }
         (self.channel_count, self.fade_left, self.gathered, self.newest, self.filled) =
             (channels, 0, 0, 0, 0);

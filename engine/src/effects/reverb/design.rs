@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_4, LN_10, TAU};
 
 use crate::ReverbSettings;
 use crate::dsp::share;
-use crate::effects::{samples, setting};
+use crate::effects::{audible, samples, setting};
 
 /// Lines in the feedback network.
 pub const LINES: usize = 16;
@@ -54,7 +54,7 @@ impl Design {
         let per_w_half = (1.0 - share(settings.brightness_percent)) * sample_rate / (TAU * DARKEST_HZ);
         let poles = losses.map(|loss| {
             let q = 2.0 * loss * per_w_half * per_w_half;
-            if q < 1e-6 { 0.0 } else { 2.0 * q / (1.0 + 2.0 * q + (1.0 + 4.0 * q).sqrt()) }
+            audible(2.0 * q / (1.0 + 2.0 * q + (1.0 + 4.0 * q).sqrt()))
         });
         let kept_energy = losses.iter().map(|loss| (-2.0 * loss).exp()).sum::<f32>() / LINES as f32;
         let width = if channels == 2 { share(settings.width_percent) } else { 1.0 };
