@@ -8,6 +8,8 @@ mod edits;
 mod feed;
 mod field;
 mod header;
+#[cfg(target_os = "linux")]
+mod key_relay;
 mod layout;
 mod live;
 mod memory;

@@ -18,7 +18,9 @@ use nice_plug_egui::{
 };
 use unpan_controls::{Param, user_preset_folder};
 
-use super::{Feed, Host, Memory, Session, View};
+#[cfg(target_os = "linux")]
+use super::key_relay::KeyRelay;
+use super::{Feed, Host, Memory, Session, View, theme};
 use crate::UnpanParams;
 
 /// One plugin instance's editor, open or not.
@@ -61,7 +63,13 @@ impl Editor for Window {
         let remembered = self.0.params.editor.get().clone();
         let state = EguiEditorState::from_size(logical(remembered.size), remembered.zoom);
         let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(self.resize_hint());
-        let app = App { shared: self.0.clone(), view: None, zoom: remembered.zoom };
+        let app = App {
+            shared: self.0.clone(),
+            view: None,
+            zoom: remembered.zoom,
+            #[cfg(target_os = "linux")]
+            keys: None,
+        };
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         self.0.screen_scale.store(spawned.window.size().scale_factor as f32, Relaxed);
@@ -87,10 +95,25 @@ struct App {
     shared: Arc<Shared>,
     view: Option<View>,
     zoom: f32,
+    #[cfg(target_os = "linux")]
+    keys: Option<KeyRelay>,
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, egui: egui::Context, context: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+    fn build(
+        &mut self,
+        egui: egui::Context,
+        context: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        frame.set_clear_color(theme::WINDOW.into());
+        #[cfg(target_os = "linux")]
+        {
+            let relay = KeyRelay::new(frame.baseview_window());
+            self.keys = relay
+                .inspect_err(|error| nice_plug::nice_warn!("keys will not reach the host: {error}"))
+                .ok();
+        }
         let Shared { params, feed, .. } = &*self.shared;
         let host = Box::new(PluginHost { params: params.clone(), context });
         let session = mem::take(&mut *self.shared.session());
@@ -100,8 +123,15 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        if let Some(view) = &mut self.view {
-            view.show(ui);
+        // Before the frame, since the Enter key that ends the typing is not the host's either.
+        #[cfg(target_os = "linux")]
+        self.keys.take_if(|keys| keys.relay(ui.ctx().text_edit_focused()).is_err());
+        // A panic would take the host down with it.
+        if self.view.as_mut().is_none_or(|view| catch_unwind(AssertUnwindSafe(|| view.show(ui))).is_err()) {
+            self.close_view();
+            ui.centered_and_justified(|ui| {
+                ui.label("The editor has failed. The sound goes on; close this window and open it again.")
+            });
         }
         // Keys that are not captured, the space bar above all, go on to the host.
         let is_typing = ui.ctx().text_edit_focused();
@@ -128,6 +158,12 @@ impl NiceEguiApp for App {
 
 impl Drop for App {
     fn drop(&mut self) {
+        self.close_view();
+    }
+}
+
+impl App {
+    fn close_view(&mut self) {
         // If the host destroys the plugin in mid-drag, the framework panics when the gesture ends.
         if let Some(Ok(session)) =
             self.view.take().map(|view| catch_unwind(AssertUnwindSafe(|| view.close())))

@@ -1,0 +1,51 @@
+//! Hands keys on to the host under X11.
+//!
+//! On macOS and Windows, the framework does that for the keys that the window does not capture. Under X11
+//! it keeps them all, so the space bar would not start playback. A second connection therefore listens to
+//! the same window, and sends each key on to the parent.
+
+use std::error::Error;
+
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window};
+use x11rb::rust_connection::RustConnection;
+
+pub struct KeyRelay {
+    connection: RustConnection,
+    window: Window,
+}
+
+impl KeyRelay {
+    pub fn new(window: &impl HasWindowHandle) -> Result<Self, Box<dyn Error>> {
+        let window = match window.window_handle().map_err(|error| error.to_string())?.as_raw() {
+            RawWindowHandle::Xlib(handle) => handle.window as Window,
+            RawWindowHandle::Xcb(handle) => handle.window.get(),
+            _ => return Err("not an X11 window".into()),
+        };
+        let (connection, _) = RustConnection::connect(None)?;
+        let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
+        connection.change_window_attributes(window, &keys)?.check()?;
+        Ok(Self { connection, window })
+    }
+
+    /// Sends on the keys since the last call, or drops them if they were the window's own.
+    pub fn relay(&self, were_captured: bool) -> Result<(), Box<dyn Error>> {
+        while let Some(event) = self.connection.poll_for_event()? {
+            let (key, mask) = match event {
+                Event::KeyPress(key) if !were_captured => (key, EventMask::KEY_PRESS),
+                Event::KeyRelease(key) if !were_captured => (key, EventMask::KEY_RELEASE),
+                _ => continue,
+            };
+            // A host that forwards keys to its plugins would otherwise get them back for ever.
+            let was_sent_by_a_program = key.response_type & 0x80 != 0;
+            if !was_sent_by_a_program {
+                let parent = self.connection.query_tree(self.window)?.reply()?.parent;
+                self.connection.send_event(true, parent, mask, KeyPressEvent { event: parent, ..key })?;
+                self.connection.flush()?;
+            }
+        }
+        Ok(())
+    }
+}
