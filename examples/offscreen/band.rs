@@ -21,12 +21,12 @@ struct Voice {
     noise: f32,
 }
 
-const SINGER: Voice = Voice { position: 0.0, level: 0.16, decay: 1.5, harmonics: 24, noise: 0.2 };
-const BASS: Voice = Voice { position: 0.0, level: 0.25, decay: 0.4, harmonics: 5, noise: 0.0 };
-const GUITAR: Voice = Voice { position: -62.0, level: 0.11, decay: 0.25, harmonics: 20, noise: 0.04 };
-const PIANO: Voice = Voice { position: 44.0, level: 0.07, decay: 0.5, harmonics: 12, noise: 0.0 };
-const BELLS: Voice = Voice { position: 78.0, level: 0.06, decay: 0.2, harmonics: 6, noise: 0.0 };
-const SHAKER: Voice = Voice { position: -30.0, level: 0.1, decay: 0.04, harmonics: 0, noise: 1.0 };
+const SINGER: Voice = Voice { position: 0.0, level: 0.13, decay: 0.6, harmonics: 14, noise: 0.03 };
+const BASS: Voice = Voice { position: 0.0, level: 0.16, decay: 0.4, harmonics: 5, noise: 0.0 };
+const GUITAR: Voice = Voice { position: -62.0, level: 0.2, decay: 0.14, harmonics: 30, noise: 0.0 };
+const PIANO: Voice = Voice { position: 44.0, level: 0.1, decay: 0.25, harmonics: 7, noise: 0.0 };
+const BELLS: Voice = Voice { position: 78.0, level: 0.16, decay: 0.15, harmonics: 6, noise: 0.0 };
+const SHAKER: Voice = Voice { position: -30.0, level: 0.12, decay: 0.03, harmonics: 0, noise: 1.0 };
 
 pub fn play() -> [Vec<f32>; 2] {
     let mut mix = [0, 1].map(|_| vec![0.0; (BEATS as f32 * BEAT_SECONDS * RATE) as usize]);
@@ -71,7 +71,7 @@ fn add_room(mix: &mut [Vec<f32>; 2], random: &mut fastrand::Rng) {
     for channel in mix {
         for _ in 0..8 {
             let delay = random.usize(1000..15_000);
-            channel[delay..].iter_mut().zip(&middle).for_each(|(sample, earlier)| *sample += 0.004 * earlier);
+            channel[delay..].iter_mut().zip(&middle).for_each(|(sample, earlier)| *sample += 0.003 * earlier);
         }
     }
 }

@@ -25,7 +25,6 @@ const USAGE: &str = "options: --out FILE.png | --bench
   --click NAME        a control, by the name that a screen reader says; can be repeated
   --point X,Y         where the pointer rests";
 
-const FRAMES_A_SECOND: f32 = 60.0;
 const LONGEST_SECONDS: f32 = 6.0;
 /// A frame must be built in less than this.
 const BUDGET_MS: f32 = 4.0;
@@ -40,6 +39,13 @@ struct Options {
     values: Values,
     clicks: Vec<String>,
     pointer: Option<Pos2>,
+}
+
+impl Options {
+    /// A screenshot needs only the last frame, so it draws few.
+    fn frame_seconds(&self) -> f32 {
+        if self.out.is_some() { 1.0 / 12.0 } else { 1.0 / 60.0 }
+    }
 }
 
 fn main() -> ExitCode {
@@ -101,7 +107,7 @@ fn run(options: Options) -> Outcome<()> {
     }
     screen.events.extend(options.pointer.map(Event::PointerMoved));
 
-    let block = (rate / FRAMES_A_SECOND) as usize;
+    let block = (rate * options.frame_seconds()) as usize;
     let mut times_ms = Vec::new();
     for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
         plugin.process(left, right);
@@ -112,7 +118,6 @@ fn run(options: Options) -> Outcome<()> {
 
     match &options.out {
         Some(path) => {
-            (0..2).for_each(|_| drop(screen.frame()));
             let canvas = Canvas::paint(options.size, options.scale, &screen.primitives, &screen.textures);
             canvas.save(path).map_err(|error| format!("{}: {error}", path.display()))?;
             println!("Wrote {}", path.display());
@@ -154,6 +159,7 @@ impl Screen {
         );
         let mut input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, options.size)),
+            predicted_dt: options.frame_seconds(),
             ..Default::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(options.scale);
@@ -162,7 +168,7 @@ impl Screen {
 
     /// All that a real window does on the CPU: analysis, layout and triangles.
     fn frame(&mut self) -> Option<egui::accesskit::TreeUpdate> {
-        *self.input.time.get_or_insert(0.0) += f64::from(FRAMES_A_SECOND.recip());
+        *self.input.time.get_or_insert(0.0) += f64::from(self.input.predicted_dt);
         let input = RawInput { events: std::mem::take(&mut self.events), ..self.input.clone() };
         let mut output = self.egui.run_ui(input, |ui| self.view.show(ui));
         self.textures.update(&mut output.textures_delta);

@@ -1,6 +1,9 @@
 //! The output's vectorscope and correlation meter, and the mix.
 
-use egui::{Align2, Color32, Id, Mesh, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, remap, vec2};
+use egui::{
+    Align2, Color32, Id, Mesh, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, remap, remap_clamp,
+    vec2,
+};
 
 use super::edits::Edits;
 use super::layout::{Cut, GAP, PADDING};
@@ -43,16 +46,19 @@ fn vectorscope(painter: &Painter, rect: Rect, live: &Live) {
         Type::Tiny.at(painter, corner, Align2::CENTER_CENTER, name, theme::FAINT);
     }
 
-    // It follows the meter, so that the picture fills the circle at any level above −50 dBFS.
+    // The picture fills the circle at any level over −50 dBFS. The meter, which falls slowly, steadies it.
     let [left_db, right_db] = live.output_meter.levels_db;
-    let scale = 0.62 * radius / 10f32.powf(left_db.max(right_db).max(-50.0) / 20.0);
+    let peak = live.scope.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak));
+    let scale = 0.55 * radius / (peak * 10f32.powf(left_db.max(right_db) / 20.0)).sqrt().max(0.003);
     let mut dots = Mesh::default();
     for (age, [left, right]) in live.scope.iter().rev().enumerate() {
         let offset = scale * vec2(right - left, -(left + right));
         if offset.length() <= radius {
-            let position = (right.abs() - left.abs()) / (right.abs() + left.abs() + 1e-9);
-            let side = if position < 0.0 { theme::LEFT } else { theme::RIGHT };
-            let color = theme::CENTER.lerp_to_gamma(side, (3.0 * position.abs() - 0.3).clamp(0.0, 1.0));
+            // 0 is mono, 0.5 one channel alone, and 1 anti-phase.
+            let tilt = offset.x.abs() / (offset.x.abs() + offset.y.abs() + 1e-9);
+            let side = if left.abs() > right.abs() { theme::LEFT } else { theme::RIGHT };
+            let color = theme::CENTER.lerp_to_gamma(side, remap_clamp(tilt, 0.08..=0.25, 0.0..=1.0));
+            let color = color.lerp_to_gamma(theme::SIDES, remap_clamp(tilt, 0.55..=0.8, 0.0..=1.0));
             let color = color.gamma_multiply(0.6 - 0.45 * age as f32 / live.scope.len() as f32);
             dots.add_colored_rect(Rect::from_center_size(center + offset, Vec2::splat(1.2)), color);
         }

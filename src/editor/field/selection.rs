@@ -172,8 +172,9 @@ fn handle_edge(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) -
     let inside = GRAB_INSIDE.min(rect.size().dot(edge.outwards().abs()) / 4.0);
     let zone = Rect::from_points(&[start + GRAB_OUTSIDE * edge.outwards(), end - inside * edge.outwards()]);
     let cursor = if edge.is_upright() { CursorIcon::ResizeHorizontal } else { CursorIcon::ResizeVertical };
-    let response =
-        ui.interact(zone, Id::unique(edge), Sense::click_and_drag()).on_hover_and_drag_cursor(cursor);
+    let response = ui
+        .interact(zone, Id::unique(("edge", edge)), Sense::click_and_drag())
+        .on_hover_and_drag_cursor(cursor);
 
     let [param, opposite] = edge.params(edits);
     if let Some(moved) = dragged(ui, &response) {

@@ -24,7 +24,7 @@ use super::feed::Viewer;
 const SILENCE: f32 = 1e-5;
 /// Hosts deliver audio in bursts, so only a gap this long, in seconds, means that it has stopped.
 const STOPPED_SECONDS: f64 = 0.4;
-const SCOPE_SAMPLES: usize = 2048;
+const SCOPE_SAMPLES: usize = 3072;
 const CORRELATION_SECONDS: f32 = 0.3;
 /// The length of the compressor's trace.
 pub const REDUCTION_SECONDS: f64 = 4.0;

@@ -5,18 +5,22 @@ use unpan_analysis::Field;
 
 use super::stems::{COLUMNS, ROWS, Stems};
 
-/// Columns beyond hard left and hard right, into which a streak there can glow.
-const MARGIN: usize = 8;
+/// Columns beyond hard left and hard right, so that a streak there keeps its width.
+const MARGIN: usize = 3;
 const WIDTH: usize = COLUMNS + 2 * MARGIN;
-/// From the brightest cell down to black, in factors of two of power: 48 dB.
-const RANGE_OCTAVES: f32 = 16.0;
-/// Quiet passages are brightened, but not the noise under this power.
-const FAINTEST_PEAK: f32 = 1e-5;
-/// How much of the brightest cell's power is remembered from one image to the next.
-const PEAK_KEPT: f32 = 0.99;
-const GLOW: f32 = 0.04;
+/// From the brightest cell down to black, in factors of two.
+const RANGE_OCTAVES: f32 = 10.0;
+/// Quiet passages are brightened, but not the noise under this weight.
+const FAINTEST_PEAK: f32 = 1e-3;
+/// How much of the brightest cell's weight is remembered from one frame of audio to the next.
+const PEAK_KEPT: f32 = 0.993;
+/// Each cell glows up and down its column, which joins an instrument's partials into one streak. This is
+/// how much of the glow reaches the next row, and how strong it starts.
+const GLOW_KEPT: f32 = 0.93;
+const GLOW: f32 = 0.02;
 
-type Row = [f32; WIDTH];
+/// Left, Center and Right at one frequency.
+type Row = [[f32; WIDTH]; 3];
 
 #[derive(Default)]
 pub struct Picture {
@@ -24,6 +28,8 @@ pub struct Picture {
     /// What the texture shows: the count of frames, and the colours.
     shown: (u64, [Color32; 3]),
     peak: f32,
+    /// From the lowest frequency up.
+    rows: Vec<Row>,
 }
 
 impl Picture {
@@ -35,6 +41,7 @@ impl Picture {
         if let Some(texture) = self.texture.as_ref().filter(|_| self.shown == (stems.frames, colors)) {
             return texture.id();
         }
+        self.peak *= PEAK_KEPT.powf(stems.frames.abs_diff(self.shown.0) as f32);
         self.shown = (stems.frames, colors);
         let image = self.develop(&stems.fields, colors);
         if let Some(texture) = &mut self.texture {
@@ -45,53 +52,58 @@ impl Picture {
     }
 
     fn develop(&mut self, fields: &[Field; 3], colors: [Color32; 3]) -> ColorImage {
+        self.rows.resize(ROWS, [[0.0; WIDTH]; 3]);
+        for (stem, field) in fields.iter().enumerate() {
+            self.rows.iter_mut().zip(field.rows()).for_each(|(row, cells)| soften(cells, &mut row[stem]));
+        }
+        let peaks = add_glow(self.rows.iter_mut());
+        add_glow(self.rows.iter_mut().rev());
+        self.peak = peaks.into_iter().fold(self.peak, f32::max);
+
         let exposure = self.peak.max(FAINTEST_PEAK).recip();
-        self.peak *= PEAK_KEPT;
         let mut pixels = vec![Color32::TRANSPARENT; WIDTH * ROWS];
-        let [left, center, right] = fields.each_ref().map(Field::rows);
-        let rows = pixels.chunks_exact_mut(WIDTH).rev().zip(left.zip(center).zip(right));
-        for (row, (pixels, ((left, center), right))) in rows.enumerate() {
-            // Music falls off towards the top, and spreads over more positions there: 3 dB an octave back.
-            let tilt = Field::frequency_at(row as f32 / ROWS as f32).min(8000.0) / 1000.0;
-            let stems = [left, center, right].map(|cells| softened(cells, tilt));
-            self.peak = stems.iter().flatten().fold(self.peak, |peak, power| peak.max(*power));
-            color_row(pixels, &stems, exposure, colors);
+        for (pixels, row) in pixels.chunks_exact_mut(WIDTH).zip(self.rows.iter().rev()) {
+            color_row(pixels, row, exposure, colors);
         }
         ColorImage::new([WIDTH, ROWS], pixels)
     }
 }
 
-/// A sharp core and a faint, wide glow.
-fn softened(cells: &[f32], gain: f32) -> Row {
-    let mut row = [0.0; WIDTH];
-    row[MARGIN..MARGIN + COLUMNS].copy_from_slice(cells);
-    let core = blurred(&row, 1);
-    let glow = blurred(&blurred(&core, 2), 3);
-    std::array::from_fn(|x| gain * (core[x] + GLOW * glow[x]))
-}
-
-fn blurred(row: &Row, reach: usize) -> Row {
-    let mut out = [0.0; WIDTH];
-    for (((out, before), here), after) in
-        out[reach..].iter_mut().zip(row).zip(&row[reach..]).zip(&row[2 * reach..])
-    {
-        *out = 0.25 * (before + after) + 0.5 * here;
+/// Spreads each cell over its two neighbours.
+fn soften(cells: &[f32], out: &mut [f32; WIDTH]) {
+    let mut padded = [0.0; WIDTH + 2];
+    padded[MARGIN + 1..][..COLUMNS].copy_from_slice(cells);
+    for (x, out) in out.iter_mut().enumerate() {
+        *out = 0.25 * (padded[x] + padded[x + 2]) + 0.5 * padded[x + 1];
     }
-    out
 }
 
-fn color_row(pixels: &mut [Color32], [left, center, right]: &[Row; 3], exposure: f32, colors: [Color32; 3]) {
+/// Lets each row glow into those that follow. Returns the highest cell of each stem in each column.
+fn add_glow<'a>(rows: impl Iterator<Item = &'a mut Row>) -> [f32; 3 * WIDTH] {
+    let (mut glows, mut peaks) = ([0.0; 3 * WIDTH], [0.0; 3 * WIDTH]);
+    for row in rows {
+        for ((cell, glow), peak) in row.as_flattened_mut().iter_mut().zip(&mut glows).zip(&mut peaks) {
+            *peak = cell.max(*peak);
+            (*cell, *glow) = (*cell + *glow, GLOW_KEPT * *glow + GLOW * *cell);
+        }
+    }
+    peaks
+}
+
+fn color_row(pixels: &mut [Color32], [left, center, right]: &Row, exposure: f32, colors: [Color32; 3]) {
     let colors = colors.map(|color| color.to_array().map(f32::from));
     for (x, pixel) in pixels.iter_mut().enumerate().take(WIDTH) {
         let total = left[x] + center[x] + right[x] + 1e-30;
         let level = (1.0 + rough_log2(total * exposure) / RANGE_OCTAVES).clamp(0.0, 1.0);
         let mixed =
             |c: usize| (left[x] * colors[0][c] + center[x] * colors[1][c] + right[x] * colors[2][c]) / total;
-        let brightness = (1.35 * level * level).min(1.0);
+        let brightness = (1.6 * level * level).min(1.0);
         // The strongest cells burn out towards white, as far as their stem is opaque.
-        let burn = (level - 0.8).max(0.0) * 3.0;
+        let burn = (level - 0.78).max(0.0) * 3.2;
         let white = mixed(3);
-        let channel = |c: usize| (brightness * (mixed(c) + burn * (white - mixed(c)))) as u8;
+        // Faint ones are more saturated, as an ember is, since a plain dark amber would be brown.
+        let hue = |c: usize| mixed(c) * egui::lerp(mixed(c) / white..=1.0, 0.3 + 0.7 * brightness);
+        let channel = |c: usize| (brightness * egui::lerp(hue(c)..=white, burn)) as u8;
         *pixel = Color32::from_rgb_additive(channel(0), channel(1), channel(2));
     }
 }

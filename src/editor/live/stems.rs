@@ -5,8 +5,8 @@ use unpan_analysis::{Bin, Complex32, Field, Histogram, Source, Stft};
 pub const COLUMNS: usize = 321;
 pub const ROWS: usize = 200;
 
-/// The time for the picture to fall by 4.3 dB, in seconds.
-const PICTURE_SECONDS: f32 = 0.45;
+/// The time for the picture to fall to 1/e, in seconds.
+const PICTURE_SECONDS: f32 = 0.7;
 const HISTOGRAM_SECONDS: f32 = 1.5;
 /// The markers are there to be clicked, so they have a long memory and move seldom.
 const SOURCE_SECONDS: f32 = 5.0;
@@ -51,13 +51,15 @@ impl Stems {
                 self.lasting.add(&bin);
 
                 let powers = stems.map(|[left, right]| left.norm_sqr() + right.norm_sqr());
+                // By magnitude and focus, as in the histogram, or a few loud bins would hide the streaks.
+                let weight = bin.power.sqrt() * (0.3 + 0.7 * bin.focus.powi(16));
                 let total: f32 = powers.iter().sum();
                 for ((field, histogram), power) in
                     self.fields.iter_mut().zip(&mut self.histograms).zip(powers)
                 {
                     let share = power / total;
                     if share > 0.01 {
-                        field.add(&Bin { power: bin.power * share, ..bin });
+                        field.add(&Bin { power: weight * share, ..bin });
                         // A histogram counts magnitudes, and the three are to add up to that of the mix.
                         histogram.add(&Bin { power: bin.power * share * share, ..bin });
                     }

@@ -1,6 +1,6 @@
 //! The equaliser: a curve with a handle for each band, over the spectrum that it puts out.
 
-use egui::{Align2, Color32, CursorIcon, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap};
 use unpan_analysis::Field;
 use unpan_controls::Param;
 use unpan_engine::{EQ_BANDS, EqBand, EqShape};
@@ -99,7 +99,7 @@ fn handle(ui: &Ui, rect: Rect, edits: &mut Edits, band: Band, selected: &mut usi
     let zone =
         Rect::from_center_size(center(band.settings(edits)), egui::Vec2::splat(2.0 * HANDLE_RADIUS + 6.0));
     let response = ui
-        .interact(zone, Id::unique(band), Sense::click_and_drag())
+        .interact(zone, Id::unique(("band", band)), Sense::click_and_drag())
         .on_hover_and_drag_cursor(CursorIcon::Move);
     let name = format!("Band {}", band.1 + 1);
     response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, *selected == band.1, &name));
@@ -133,7 +133,7 @@ fn controls(ui: &mut Ui, mut column: Rect, edits: &mut Edits, band: Band, color:
     let gap = ((column.height() - 5.0 * CONTROL_HEIGHT) / 4.0).min(10.0).floor();
     let mut row = || column.cut_top(CONTROL_HEIGHT + gap).cut_top(CONTROL_HEIGHT);
     let name = format!("Band {}", band.1 + 1);
-    switch(ui, row().shrink2(vec2(2.0, 0.0)), edits, band.param("on"), &name, color);
+    switch(ui, row(), edits, band.param("on"), &name, color);
     dropdown(ui, row(), edits, band.param("shape"), |_| Some(theme::TEXT));
     number_box(ui, row(), edits, band.param("freq"), "Freq", color);
     number_box(

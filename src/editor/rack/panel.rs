@@ -19,6 +19,10 @@ pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: S
     let settings = slot.settings(edits);
     let (_, color) = slots::badge(settings.channel);
     common(ui, rect.cut_left(CHOICE_WIDTH), edits, slot, color);
+    if slot.settings(edits).effect != settings.effect {
+        // It was removed or replaced just now.
+        return ui.ctx().request_repaint();
+    }
     rect.cut_left(PADDING);
 
     let ui = &mut section(ui, true);
@@ -102,14 +106,12 @@ impl OwnControls<'_> {
         for name in choices {
             let ui = section(self.ui, has_effect(self.settings, name));
             if param(name).kind == Kind::Switch {
-                let label = words::choice(name);
-                let width = 34.0 + Type::Label.width(ui.painter(), &label).ceil();
                 switch(
                     &ui,
-                    column.cut_top(CONTROL_HEIGHT).cut_left(width),
+                    column.cut_top(CONTROL_HEIGHT),
                     self.edits,
                     param(name),
-                    &label,
+                    &words::choice(name),
                     self.color,
                 );
             } else {

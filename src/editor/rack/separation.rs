@@ -92,12 +92,13 @@ fn spectral(ui: &mut Ui, mut rect: Rect, footer: Rect, edits: &mut Edits, live: 
             edits,
         );
     }
+    let under = Rect::from_x_y_ranges(alignment.x_range(), footer.y_range());
     switch(
         ui,
-        Rect::from_x_y_ranges(alignment.x_range(), footer.y_range()),
+        under.middle(vec2(90.0, CONTROL_HEIGHT)),
         edits,
         param("auto_align"),
-        "Auto",
+        "Auto align",
         theme::NEUTRAL,
     );
 }

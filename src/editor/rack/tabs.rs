@@ -26,7 +26,7 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot>)
     let pitch = ((rest.width() + GAP) / (order.len() + 1).min(SLOTS) as f32).min(WIDEST_TAB).floor();
     let place = |x: f32| Rect::from_min_size(rest.min + vec2(x, 0.0), vec2(pitch - GAP, rest.height()));
     let respond = |(index, slot): (usize, &Slot)| {
-        (*slot, ui.interact(place(index as f32 * pitch), Id::unique(slot), Sense::click_and_drag()))
+        (*slot, ui.interact(place(index as f32 * pitch), Id::unique(("tab", slot)), Sense::click_and_drag()))
     };
     let mut tabs: Vec<(Slot, Response)> = order.iter().enumerate().map(respond).collect();
 

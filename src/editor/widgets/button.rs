@@ -88,6 +88,7 @@ impl<'a> Button<'a> {
         let response = ui.interact(rect, Id::unique(("button", self.name)), Sense::click());
         response.widget_info(|| WidgetInfo {
             selected: self.is_on,
+            current_text_value: (self.text != self.name).then(|| self.text.to_owned()),
             ..WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name)
         });
         if !self.help.is_empty() || self.text != self.name {
@@ -125,10 +126,17 @@ impl<'a> Button<'a> {
     }
 }
 
-/// A sliding switch with its label to the right, centered in `rect`.
-pub fn switch(ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param, label: &str, color: Color32) {
+/// A sliding switch with its label to the right, at the left of `rect`.
+pub fn switch(
+    ui: &Ui,
+    mut rect: Rect,
+    edits: &mut Edits,
+    param: &'static Param,
+    label: &str,
+    color: Color32,
+) {
     let width = 34.0 + Type::Label.width(ui.painter(), label).ceil();
-    let mut rest = rect.middle(vec2(width, rect.height()));
+    let mut rest = rect.cut_left(width);
     let response = ui.interact(rest, Id::unique(("switch", param.index)), Sense::click());
     if response.clicked() {
         edits.set(param, f32::from(!edits.is_on(param)));

@@ -1,0 +1,12 @@
+//! The editor, driven as a user drives it, against what the host sees.
+
+mod controls;
+mod displays;
+mod field;
+mod history;
+mod monkey;
+mod presets;
+mod rack;
+mod rig;
+#[path = "../../examples/offscreen/stand_in.rs"]
+mod stand_in;
