@@ -1,0 +1,6 @@
+//! The parameter table, typed values and preset files.
+
+mod frozen;
+mod preset_files;
+mod preset_text;
+mod typed_values;
