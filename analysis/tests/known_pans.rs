@@ -144,7 +144,8 @@ fn the_lag_is_the_delay_between_the_channels_in_either_polarity() {
 fn a_steady_tone_has_no_lag_and_unrelated_channels_have_none_to_find() {
     let lag = analyze(RATE, &mix(&[(sine(1000.0, RATE), 30.0)])).lag().unwrap();
     assert!(lag.right_ms.abs() < 0.001 && !lag.inverted, "{lag:?}");
-    assert_eq!(analyze(RATE, &[noise(1), noise(2)]).lag(), None);
+    // Neighbouring seeds give noises that are correlated, sample for sample.
+    assert_eq!(analyze(RATE, &[noise(1), noise(2).split_off(1500)]).lag(), None);
     // Notes that start together would have their onsets in common.
     assert_eq!(analyze(RATE, &[melody(1), melody(2).split_off(1500)]).lag(), None);
     assert_eq!(analyze(RATE, &mix(&[(noise(1), -100.0)])).lag(), None);

@@ -1,12 +1,28 @@
-//! What differs between systems: the standard streams as files, and a file's identity.
+//! Paths, the standard streams as files, and a file's identity, on every system.
 
 use std::fs::File;
 use std::io;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 /// Whether `path` stands for standard input or output.
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Where `path` leads, with no links and no `..`, also through folders that have yet to be made.
+pub fn resolved(path: &Path) -> PathBuf {
+    let mut place = PathBuf::new();
+    for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
+        match part {
+            Component::ParentDir => _ = place.pop(),
+            Component::Normal(name) => {
+                place.push(name);
+                place = place.canonicalize().unwrap_or(place);
+            }
+            root => place.push(root),
+        }
+    }
+    place
 }
 
 /// A standard stream without its buffer, which would search audio for line ends.
@@ -31,7 +47,11 @@ impl FileId {
     }
 
     pub fn of_output(path: &Path) -> Option<Self> {
-        if is_dash(path) { Self::of_file(&unbuffered(io::stdout()).ok()?) } else { Self::of_path(path) }
+        if is_dash(path) {
+            Self::of_file(&unbuffered(io::stdout()).ok()?)
+        } else {
+            Self::of_path(&resolved(path))
+        }
     }
 
     fn of_path(path: &Path) -> Option<Self> {

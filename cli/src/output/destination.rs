@@ -52,14 +52,12 @@ impl Place {
         }
         let ends_like_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         ensure!(!path.is_dir() && !ends_like_folder, "it is a folder; name a file in it");
-        let path = match fs::metadata(path) {
-            Ok(found) if !found.is_file() => return Ok(Self::Special(path.into())),
-            _ if path.symlink_metadata().is_ok() && !force => bail!(EXISTS),
-            // Through a symbolic link, so that it stays one.
-            Ok(_) => fs::canonicalize(path)?,
-            Err(error) if error.kind() == ErrorKind::NotFound => std::path::absolute(path)?,
-            Err(error) => bail!(error),
-        };
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return Ok(Self::Special(path.into()));
+        }
+        // Through a symbolic link, so that it stays one.
+        let path = files::resolved(path);
+        ensure!(force || path.symlink_metadata().is_err(), EXISTS);
         Ok(Self::File { path, replace: force })
     }
 

@@ -19,7 +19,8 @@ impl Quantizer {
     pub fn new(bits: Bits, dither_seed: Option<u64>) -> Self {
         Self {
             full_scale: f64::from(1u32 << (bits.count() - 1)),
-            dither: dither_seed.map(fastrand::Rng::with_seed),
+            // Forked, because the streams of neighbouring seeds are correlated.
+            dither: dither_seed.map(|seed| fastrand::Rng::with_seed(seed).fork()),
             samples: Vec::new(),
             clipped_samples: 0,
             peak: 0.0,

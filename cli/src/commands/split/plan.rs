@@ -29,7 +29,7 @@ impl Job {
 
     /// Equal for jobs whose stems could be the same files, on a file system that ignores case too.
     fn key(&self) -> String {
-        let folder = resolved(&self.folder);
+        let folder = files::resolved(&Path::new(".").join(&self.folder));
         folder.join(&self.name).to_string_lossy().to_lowercase()
     }
 }
@@ -59,7 +59,7 @@ impl Plan {
             }
         }
         let mut seen = HashSet::new();
-        plan.jobs.retain(|job| seen.insert((resolved(&job.input), job.key())));
+        plan.jobs.retain(|job| seen.insert((files::resolved(&job.input), job.key())));
         plan.make_names_unique();
         plan
     }
@@ -109,11 +109,6 @@ impl Plan {
 
 fn joined(name: &OsStr, ending: &str) -> OsString {
     [name, OsStr::new(ending)].into_iter().collect()
-}
-
-/// One spelling for a path, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned())
 }
 
 fn is_audio(path: &Path) -> bool {

@@ -13,8 +13,8 @@ use std::ops::Range;
 use anyhow::{Result, bail, ensure};
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error;
-use symphonia::core::formats::FormatReader;
 use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_FLAC, FORMAT_ID_ISOMP4, FORMAT_ID_MP3};
+use symphonia::core::formats::{FormatId, FormatReader};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
@@ -102,6 +102,7 @@ impl CodecReader {
                 (self.track_id, self.decoder, self.last_packet) = (track.id, decoder, None);
                 return Ok(true);
             }
+            Err(_) if self.is(FORMAT_ID_ISOMP4) && mp4::ends_inside_audio(&self.file)? => bail!(Fault::Cut),
             Err(error) => return Err(stream_error(error)),
         };
         ensure!(
@@ -126,17 +127,20 @@ impl CodecReader {
         Ok(true)
     }
 
+    fn is(&self, format: FormatId) -> bool {
+        self.format.format_info().format == format
+    }
+
     /// Symphonia passes over FLAC frames whose checksum is wrong.
     fn skips_flac_frames(&self, packet: &Packet) -> bool {
         let expected = self.last_packet.as_ref().map(|last| last.pts.get() + last.dur.get() as i64);
-        self.format.format_info().format == FORMAT_ID_FLAC
-            && expected.is_some_and(|pts| packet.pts.get() > pts)
+        self.is(FORMAT_ID_FLAC) && expected.is_some_and(|pts| packet.pts.get() > pts)
     }
 
     /// MP3 files can be joined end to end. Symphonia takes all after the first one for its padding.
     fn is_past_first_mp3(&self, packet: &Packet) -> bool {
         let padding = self.format.tracks().first().and_then(|track| track.padding).unwrap_or(0);
-        self.format.format_info().format == FORMAT_ID_MP3
+        self.is(FORMAT_ID_MP3)
             && self.spec.frames.is_some_and(|frames| packet.pts.get() >= frames as i64 + i64::from(padding))
     }
 
