@@ -37,9 +37,14 @@ pub fn parse(text: &str) -> Result<Preset, PresetError> {
 fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
     let offset = error.span().map_or(0, |span| span.start);
     let line_start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
-    let value = text[line_start..].lines().next().and_then(|line| line.split_once('='));
-    let unquoted = value.is_some_and(|(_, value)| DeValue::parse(value.trim()).is_err());
-    let hint = if unquoted { "; write the value in straight quotes, like \"-6 dB\"" } else { "" };
+    let line = text[line_start..].lines().next().unwrap_or_default();
+    let hint = if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "; the line has a no-break or other unusual space, so retype it"
+    } else if line.split_once('=').is_some_and(|(_, value)| DeValue::parse(value.trim()).is_err()) {
+        "; write the value in straight quotes, like \"-6 dB\""
+    } else {
+        ""
+    };
     Fault(offset, format!("{}{hint}", error.message().replace(char::is_control, " ")))
 }
 

@@ -75,6 +75,7 @@ fn each_fault_is_named_with_its_line() {
         (b"[settings]\nmix = 1\nmix = 2", "line 3: duplicate key"),
         (b"[settings]\ncenter_gain = -6 dB", "straight quotes"),
         ("[settings]\nmode = “matrix”".as_bytes(), "straight quotes"),
+        ("[settings]\nmix =\u{a0}1".as_bytes(), "no-break"),
         (b"\nname = 'caf\xe9'\n[settings]", "line 2: the text is not UTF-8"),
         (b"RIFF\x24\0\0\0WAVE", "not a preset"),
         (b"\xff\xfe[\0s", "not a preset"),
