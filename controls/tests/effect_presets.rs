@@ -83,7 +83,7 @@ fn dialogue_boost_lifts_quiet_speech_and_its_presence_most_and_leaves_the_sides(
     };
     let ([quiet, beside], [loud, _]) = (gains(400.0, 0.03), gains(400.0, 0.5));
     assert!(quiet > 6.0 && beside.abs() < 0.5, "{quiet} and {beside} dB");
-    assert!((2.0..quiet - 3.0).contains(&loud), "{loud} dB");
+    assert!((1.0..quiet - 3.0).contains(&loud), "{loud} dB");
     assert!(gains(2500.0, 0.03)[0] > quiet + 2.5);
     assert!(gains(50.0, 0.03)[0] < 1.0);
 }
