@@ -128,8 +128,7 @@ def test_a_truncated_or_foreign_state_is_refused(host, state):
     assert host.saved()["params"]["mix"] == {"f32": 70.0}
 
 
-def test_the_plugin_with_stems_loads_and_plays(bundle):
+def test_with_its_stem_outputs_unconnected_the_second_plugin_passes_its_input(bundle):
     audio = noise(RATE // 2)
     output = Pedalboard(bundle, "Unpan Stems").render(audio, mode="matrix", center_gain="-inf")
-    side = (audio[0] - audio[1]) / 2
-    assert error_db(output[:2], np.array([side, -side])) < -120
+    assert np.array_equal(output, audio)

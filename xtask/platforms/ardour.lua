@@ -2,9 +2,11 @@
 
 local step = arg[1]
 local folder = os.getenv("HOME") .. "/session"
--- Each control's name, and the travel that it is given: min-bin, about -10 dB, 2048 points.
-local settings = { ["Mode"] = 2 / 5, ["Center Gain"] = 0.45, ["FFT Size"] = 2 / 5 }
-local latency = 2048
+-- Each control's name, and the travel that it is given: matrix, about -10 dB, and the FIR filter.
+-- Ardour offers scripts only the automatable controls, so the FFT size is not among them.
+local settings = { ["Mode"] = 0, ["Center Gain"] = 0.45, ["FX1 Type"] = 2 / 7 }
+-- Half of the filter's 1023 taps, and its block of 128. The defaults give 4096.
+local latency = 639
 
 local function each_setting(processor, visit)
   local insert = processor:to_insert()
@@ -14,7 +16,7 @@ local function each_setting(processor, visit)
     if travel then
       local _, described = plugin:get_parameter_descriptor(index, ARDOUR.ParameterDescriptor())
       local range = described[2]
-      visit(index, range.lower + travel * (range.upper - range.lower), range)
+      visit(index, range.lower + travel * (range.upper - range.lower))
       found = found + 1
     end
   end
