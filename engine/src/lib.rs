@@ -26,3 +26,5 @@ mod stages;
 pub use engine::{Engine, UnsupportedRate};
 pub use probe::{Probe, Stems};
 pub use settings::*;
+#[doc(hidden)]
+pub use spectral::adaptive;

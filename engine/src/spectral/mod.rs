@@ -25,6 +25,7 @@ use frame::{Found, Frame};
 pub use framing::Framing;
 use mask_window::MaskWindow;
 use modes::Modes;
+pub use modes::adaptive;
 use overlap_add::OverlapAdd;
 use stft::Stft;
 
@@ -83,6 +84,7 @@ impl Spectral {
         self.band = Band::new(settings);
         self.aligner.set(settings);
         self.keep_drums = share(settings.keep_drums_percent);
+        self.modes.set_keep_drums(self.keep_drums);
     }
 
     /// Balance in dB and alignment in ms.
@@ -130,7 +132,7 @@ impl Spectral {
         correction.apply(simd, &mut self.frame);
         self.aligner.track(simd, &self.frame, &mut self.stft);
         let found = self.modes.separate(simd, &mut self.frame, &self.window);
-        if self.keep_drums > 0.0 {
+        if self.keep_drums > 0.0 && !self.modes.keeps_drums() {
             self.drums.keep_out(simd, &mut self.frame, found, self.keep_drums);
         }
         let bin_hz = self.sample_rate / framing.size as f32;

@@ -12,6 +12,7 @@ pub const MAX_LANES: usize = 16;
 pub const TINY: f32 = 1e-30;
 
 /// One channel's bins, scaled so that a full-scale sine peaks at 1.
+#[derive(Clone)]
 pub struct Spectrum {
     pub re: Vec<f32>,
     pub im: Vec<f32>,

@@ -1,5 +1,6 @@
 //! The engine with an empty effect chain, measured from outside.
 
+mod adaptive;
 mod alignment;
 mod automation;
 mod determinism;

@@ -1,6 +1,6 @@
 //! The spectral modes, one a file: each finds Center in one frame's bins.
 
-mod adaptive;
+pub mod adaptive;
 mod center_cut;
 mod min_bin;
 mod pan_mask;
@@ -35,6 +35,15 @@ impl Modes {
         if mode.is_spectral() {
             self.current = mode;
         }
+    }
+
+    /// Adaptive has learned to tell the lead from the drums, and applies `keep_drums` itself.
+    pub fn set_keep_drums(&mut self, share: f32) {
+        self.adaptive.keep_drums = share;
+    }
+
+    pub fn keeps_drums(&self) -> bool {
+        self.current == Mode::Adaptive
     }
 
     #[inline(always)]

@@ -1,25 +1,101 @@
-//! The learned estimator.
+//! The learned estimator: a small network sets a stereo filter in each band. See docs/adaptive.md.
+//!
+//! The public modules are for the trainer, which runs the very same features, network and filter.
+
+pub mod aim;
+pub mod bands;
+mod covariance;
+mod directions;
+pub mod estimator;
+pub mod features;
+pub mod filter;
+mod harmonics;
+mod history;
+mod mid_side;
+pub mod network;
+pub mod row;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
-use crate::spectral::Framing;
+pub use crate::spectral::Framing;
 use crate::spectral::frame::{Found, Frame};
 use crate::spectral::mask_window::MaskWindow;
+pub use crate::spectral::spectrum::Spectrum;
+use aim::Aim;
+use estimator::{Estimator, Workings};
+use filter::LEAD;
+use row::{Row, gate};
 
-pub struct Adaptive;
+/// For full and for low latency.
+const WEIGHTS: [&[u8]; 2] = [include_bytes!("weights/full.f32"), include_bytes!("weights/low.f32")];
+
+pub(super) struct Adaptive {
+    /// How much of the drums and backing stays out of Center, in 0…1.
+    pub keep_drums: f32,
+    sample_rate: f32,
+    weights: [Vec<f32>; 2],
+    low_latency: bool,
+    estimator: Box<Estimator>,
+    work: Box<Workings>,
+}
 
 impl Adaptive {
     /// Allocates for `Framing::longest`.
-    pub fn new(_sample_rate: f32) -> Self {
-        Self
+    pub fn new(sample_rate: f32) -> Self {
+        let framing = Framing::longest(sample_rate);
+        let estimator = Box::new(Estimator::new(framing, sample_rate));
+        let work = Box::new(Workings::new(&estimator.network, framing.bins()));
+        let weights = WEIGHTS.map(network::weights_from);
+        Self { keep_drums: 0.0, sample_rate, weights, low_latency: false, estimator, work }
     }
 
     /// Forgets the past. Runs on the audio thread.
-    pub fn reset(&mut self, _framing: Framing) {}
+    pub fn reset(&mut self, framing: Framing) {
+        self.low_latency = framing.is_low_latency();
+        self.estimator.reset(framing, self.sample_rate);
+    }
 
     /// Frames of digital silence do not get here.
+    #[simd]
     pub fn separate<S: Simd>(&mut self, simd: S, frame: &mut Frame, window: &MaskWindow) -> Found {
-        super::pan_mask::separate(simd, frame, window);
+        let aim = Aim::new(window.left, window.right, window.skirt);
+        let weights = &self.weights[usize::from(self.low_latency)];
+        self.estimator.estimate(simd.level(), &mut self.work, &frame.input, weights, &aim);
+
+        let mut lead = Row::ZERO;
+        lead.set(|band| 1.0 - self.keep_drums * (1.0 - gate(self.work.outputs()[LEAD][band])));
+        let lead = self.estimator.bands.spread(&lead);
+        let ([mid, side], [left, right]) = (&self.work.center, &mut frame.center);
+        for (left, right, mid, side) in [
+            (&mut left.re, &mut right.re, &mid.re, &side.re),
+            (&mut left.im, &mut right.im, &mid.im, &side.im),
+        ] {
+            for ((left, right), ((mid, side), lead)) in
+                left.iter_mut().zip(right).zip(mid.iter().zip(side).zip(lead))
+            {
+                [*left, *right] = aim.left_right(lead * mid, lead * side);
+            }
+        }
+        if window.floor > 0.0 {
+            drop_quiet_bins(simd, frame, window.floor);
+        }
         Found::StereoCenter
+    }
+}
+
+#[inline(always)]
+fn drop_quiet_bins<S: Simd>(simd: S, frame: &mut Frame, floor: f32) {
+    use fearless_simd::prelude::*;
+
+    let [left, right] = &frame.input;
+    for bins in left.vectors(simd) {
+        let power = left.load(simd, &bins).power().max(right.load(simd, &bins).power());
+        let kept = power.simd_gt(floor * floor).select(S::f32s::splat(simd, 1.0), S::f32s::splat(simd, 0.0));
+        for center in &mut frame.center {
+            center.store(&bins, center.load(simd, &bins).scaled(kept));
+        }
     }
 }

@@ -1,0 +1,135 @@
+//! The arithmetic of each kind of layer. `columns` is always a multiple of [`LANES`].
+
+use super::super::row::{BANDS, Row, gate, sum};
+use super::{GROUP, SMEAR_TAPS};
+use fearless_simd::{f32x16, prelude::*};
+
+pub const LANES: usize = 16;
+/// Outputs worked on at once: with AVX2, enough sums in flight to hide the latency of a multiply-add.
+pub const BLOCK: usize = 4;
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, values: &[f32], column: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &values[column..column + LANES])
+}
+
+/// Adds the weighted `input` rows to the `sums` of one block of outputs. `weights` starts at that block,
+/// and has `stride` values for each input.
+#[inline(always)]
+pub fn accumulate<S: Simd>(
+    simd: S,
+    sums: &mut [f32x16<S>; BLOCK],
+    input: &[Row],
+    weights: &[[f32; BLOCK]],
+    stride: usize,
+    column: usize,
+) {
+    let mut index = 0;
+    for row in input {
+        let values = load(simd, &row[..], column);
+        for (sum, weight) in sums.iter_mut().zip(weights[index]) {
+            *sum = values.mul_add(weight, *sum);
+        }
+        index += stride;
+    }
+}
+
+#[inline(always)]
+pub fn dense<S: Simd>(
+    simd: S,
+    output: &mut [Row],
+    input: &[Row],
+    bypass: Option<&[Row]>,
+    weights: &[f32],
+    rectified: bool,
+    columns: usize,
+) {
+    let blocks = output.len() / BLOCK;
+    let weights = weights.as_chunks::<BLOCK>().0;
+    let least = if rectified { 0.0 } else { f32::MIN };
+    for column in (0..columns.min(BANDS)).step_by(LANES) {
+        for (block, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+            let mut sums = [f32x16::splat(simd, 0.0); BLOCK];
+            for (sum, bias) in sums.iter_mut().zip(weights[input.len() * blocks + block]) {
+                *sum = f32x16::splat(simd, bias);
+            }
+            accumulate(simd, &mut sums, input, &weights[block..], blocks, column);
+            for (index, (output, sum)) in output.iter_mut().zip(sums).enumerate() {
+                let mut result = sum.max(least);
+                if let Some(bypass) = bypass {
+                    result += load(simd, &bypass[block * BLOCK + index][..], column);
+                }
+                result.store_slice(&mut output[column..column + LANES]);
+            }
+        }
+    }
+}
+
+/// A row with zeros either side, such that the taps of column `c` start at index `c`.
+pub struct Padded([f32; BANDS + LANES]);
+
+impl Padded {
+    pub const ZERO: Self = Self([0.0; BANDS + LANES]);
+
+    /// Always give it the same number of `values`.
+    #[inline(always)]
+    pub fn around(&mut self, values: &[f32]) -> &[f32] {
+        self.0[SMEAR_TAPS / 2..][..values.len()].copy_from_slice(values);
+        &self.0
+    }
+}
+
+#[inline(always)]
+pub fn smear<S: Simd>(simd: S, output: &mut [Row], input: &[Row], weights: &[f32], columns: usize) {
+    let mut padded = Padded::ZERO;
+    for ((output, input), weights) in output.iter_mut().zip(input).zip(weights.as_chunks::<SMEAR_TAPS>().0) {
+        let input = padded.around(&input[..columns]);
+        for column in (0..columns.min(BANDS)).step_by(LANES) {
+            let mut sum = f32x16::splat(simd, 0.0);
+            for (tap, weight) in weights.iter().enumerate() {
+                sum = load(simd, input, column + tap).mul_add(*weight, sum);
+            }
+            sum.store_slice(&mut output[column..column + LANES]);
+        }
+    }
+}
+
+#[inline(always)]
+pub fn remember(output: &mut [Row], input: &[Row], states: &mut [Row], columns: usize) {
+    let (speeds, targets) = input.split_at(output.len());
+    for ((output, state), (speed, target)) in output.iter_mut().zip(states).zip(speeds.iter().zip(targets)) {
+        for column in 0..columns.min(BANDS) {
+            state[column] += gate(speed[column]) * (target[column] - state[column]);
+            output[column] = state[column];
+        }
+    }
+}
+
+#[inline(always)]
+pub fn gather(output: &mut [Row], input: &[Row], columns: usize) {
+    for (output, input) in output.iter_mut().zip(input) {
+        for (mean, group) in output[..columns].iter_mut().zip(input.as_chunks::<GROUP>().0) {
+            *mean = group.iter().sum::<f32>() / GROUP as f32;
+        }
+    }
+}
+
+#[inline(always)]
+pub fn scatter(output: &mut [Row], input: &[Row], bypass: &[Row], columns: usize) {
+    for ((output, input), bypass) in output.iter_mut().zip(input).zip(bypass) {
+        let groups =
+            output[..columns].as_chunks_mut::<GROUP>().0.iter_mut().zip(bypass.as_chunks::<GROUP>().0);
+        for ((output, bypass), value) in groups.zip(input.iter()) {
+            for band in 0..GROUP {
+                output[band] = bypass[band] + value;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn average(output: &mut [Row], input: &[Row], columns: usize) {
+    for (output, input) in output.iter_mut().zip(input) {
+        output[..columns].fill(sum(&input[..columns]) / columns as f32);
+    }
+}

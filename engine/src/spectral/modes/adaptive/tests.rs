@@ -1,0 +1,136 @@
+//! The parts against their plain formulas. What the mode does to sound is in tests/separation/adaptive.rs.
+
+use std::f64::consts::TAU;
+
+use fearless_simd::dispatch;
+use unpan_fft::Complex64;
+
+use super::bands::Bands;
+use super::features::FEATURES;
+use super::mid_side::{Focus, MidSide};
+use super::network::{GROUP, Network, Op, SMEAR_TAPS, weights_from};
+use super::*;
+use crate::spectral::test_support::{bin, every_level};
+
+#[test]
+fn the_weight_files_fit_the_network() {
+    for weights in WEIGHTS.map(weights_from) {
+        assert_eq!(weights.len(), Network::default().weights);
+        assert!(weights.iter().all(|weight| weight.abs() < 100.0));
+    }
+}
+
+/// One frame through the network, one number at a time.
+fn plain_run(network: &Network, weights: &[f32], rows: &mut Vec<Vec<f64>>, states: &mut [Vec<f64>]) {
+    let bands = rows[0].len();
+    for layer in &network.layers {
+        let (input, outputs) = (rows[layer.input.clone()].to_vec(), layer.output.len());
+        let weight = |index: usize| f64::from(weights[layer.weights.start + index]);
+        for row in 0..outputs {
+            let columns = 0..if layer.coarse { bands / GROUP } else { bands };
+            let values = columns.map(|column| {
+                let value = match layer.op {
+                    Op::Dense { rectified } => {
+                        let mixed: f64 =
+                            (0..input.len()).map(|i| weight(i * outputs + row) * input[i][column]).sum();
+                        let value = mixed + weight(input.len() * outputs + row);
+                        if rectified { value.max(0.0) } else { value }
+                    }
+                    Op::Smear => (0..SMEAR_TAPS)
+                        .filter_map(|tap| {
+                            Some(
+                                weight(row * SMEAR_TAPS + tap)
+                                    * input[row].get((column + tap).checked_sub(SMEAR_TAPS / 2)?)?,
+                            )
+                        })
+                        .sum(),
+                    Op::Remember { state } => {
+                        let speed = 0.5 + 0.5 * input[row][column].atan().sin();
+                        let state = &mut states[state + row][column];
+                        *state = (1.0 - speed) * *state + speed * input[outputs + row][column];
+                        *state
+                    }
+                    Op::Gather => input[row][column * GROUP..][..GROUP].iter().sum::<f64>() / GROUP as f64,
+                    Op::Scatter => input[row][column / GROUP],
+                    Op::Average => input[row].iter().sum::<f64>() / input[row].len() as f64,
+                };
+                value + layer.bypass.as_ref().map_or(0.0, |bypass| rows[bypass.start + row][column])
+            });
+            let values = values.collect();
+            rows.push(values);
+        }
+    }
+}
+
+#[test]
+fn the_network_matches_its_formula_on_every_instruction_set() {
+    const BANDS: usize = 128;
+    let (network, weights) = (Network::default(), weights_from(WEIGHTS[0]));
+    for level in every_level() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut rows, mut states) = (vec![Row::ZERO; network.rows], vec![Row::ZERO; network.states]);
+        let mut plain_states = vec![vec![0.0; BANDS]; network.states];
+        for _ in 0..3 {
+            rows[..FEATURES].iter_mut().for_each(|row| row.fill_with(|| rng.f32() - 0.5));
+            let mut plain =
+                rows[..FEATURES].iter().map(|row| row[..BANDS].iter().map(|&x| x.into()).collect()).collect();
+            plain_run(&network, &weights, &mut plain, &mut plain_states);
+            dispatch!(level, simd => network.run(simd, &weights, &mut rows, &mut states, BANDS));
+            for (index, (row, plain)) in rows.iter().zip(&plain).enumerate() {
+                let close =
+                    |(&x, plain): (&f32, &f64)| (f64::from(x) - plain).abs() < 1e-3 * (1.0 + plain.abs());
+                assert!(row.iter().zip(plain).all(close), "{level:?}, row {index}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_bin_is_in_one_band_at_every_rate_and_size() {
+    for rate in [1e3, 8e3, 22_050.0, 32e3, 44_100.0, 48e3, 64e3, 96e3, 384e3] {
+        let mut bands = Bands::new(Framing::longest(rate).bins());
+        for framing in Framing::all(rate) {
+            bands.lay_out(framing.bins(), rate / framing.size as f32);
+            let mut numbers = Row::ZERO;
+            numbers.set(|band| band as f32);
+            let (count, per_bin) = (bands.count, bands.per_bin);
+            let owners = bands.spread(&numbers);
+            assert_eq!(owners.len(), framing.bins());
+            for (band, run) in owners.chunk_by(|a, b| a == b).enumerate() {
+                assert!(band < count && run[0] == band as f32, "{framing:?} at {rate} Hz");
+                assert_eq!(per_bin[band], 1.0 / run.len() as f32);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_short_and_tilted_spectra_are_those_of_windowed_frames() {
+    const SIZE: usize = 64;
+    const MOMENT: f64 = 0.9;
+    let samples = unpan_testkit::noise(1, 1.0, SIZE);
+    let transform = |window: &dyn Fn(f64) -> f64, bin: usize| -> Complex64 {
+        let term = |(n, &x): (usize, &f32)| {
+            let time = n as f64 / SIZE as f64;
+            Complex64::from_polar(
+                f64::from(x) * window(TAU * (time - MOMENT) / 2.0),
+                -TAU * time * bin as f64,
+            )
+        };
+        samples.iter().enumerate().map(term).sum()
+    };
+    let bins = SIZE / 2 + 1;
+    let mut whole = Spectrum::new(bins);
+    for index in 0..bins {
+        let value = transform(&|_| 1.0, index);
+        (whole.re[index], whole.im[index]) = (value.re as f32, value.im as f32);
+    }
+    let mut spectra = MidSide::new(bins);
+    spectra.load(&[whole.clone(), whole], &Aim::new(-0.1, 0.1, 0.0), &Focus::at(MOMENT as f32), bins);
+    for index in 3..bins - 3 {
+        let short = transform(&|angle| angle.cos().powi(6), index);
+        let tilted = transform(&|angle| 3.0 * angle.cos().powi(5) * angle.sin(), index);
+        assert!((bin(&spectra.mid.short, index) - short).norm() < 1e-4);
+        assert!((bin(&spectra.mid.tilted, index) - tilted).norm() < 1e-4);
+    }
+}

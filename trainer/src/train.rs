@@ -1,0 +1,155 @@
+//! The training loop, and the check on sources that it never hears.
+
+use crate::backward::Backward;
+use crate::random::Random;
+use crate::scene::{STYLES, Studio, Style};
+use crate::soap::Soap;
+use crate::sound::RATE;
+use crate::take::Take;
+use crate::transform::Transform;
+use unpan_engine::adaptive::Framing;
+use unpan_engine::adaptive::estimator::{Estimator, Workings};
+use unpan_engine::adaptive::network::{Network, Op, SMEAR_TAPS};
+use unpan_engine::{FftSize, Latency};
+use unpan_fft::Planner;
+
+/// Scenes in progress, and how many of them play at each step.
+const TRACKS: usize = 48;
+const BATCH: usize = 6;
+/// Frames that the gradient flows back through.
+const RUN: usize = 16;
+/// The most frames of one scene, so that short hops do not dwell on it.
+const MAX_FRAMES: usize = 512;
+const SIZES: [(FftSize, f32); 6] = [
+    (FftSize::N4096, 88.0),
+    (FftSize::N2048, 3.0),
+    (FftSize::N8192, 4.0),
+    (FftSize::N1024, 2.0),
+    (FftSize::N16384, 2.0),
+    (FftSize::N512, 1.0),
+];
+const RATES: [(f32, f32); 4] = [(RATE, 60.0), (48_000.0, 35.0), (33_000.0, 2.0), (64_000.0, 3.0)];
+const WEIGHT_DECAY: f32 = 0.02;
+
+struct Track {
+    take: Take,
+    transform: Transform,
+    estimator: Estimator,
+}
+
+pub struct Trainer<'a> {
+    studio: &'a Studio,
+    latency: Latency,
+    random: Random,
+    planner: Planner,
+    network: Network,
+    tracks: Vec<Track>,
+    tape: Vec<Workings>,
+    backward: Backward,
+    optimisers: Vec<(std::ops::Range<usize>, Soap)>,
+    /// The running mean of the gradient's length.
+    usual_length: f32,
+}
+
+impl<'a> Trainer<'a> {
+    pub fn new(studio: &'a Studio, latency: Latency, random: Random) -> Self {
+        let network = Network::default();
+        let optimisers = network.layers.iter().filter(|layer| !layer.weights.is_empty()).map(|layer| {
+            let columns = if layer.op == Op::Smear { SMEAR_TAPS } else { layer.output.len() };
+            (layer.weights.clone(), Soap::new(layer.weights.len() / columns, columns))
+        });
+        Self {
+            studio,
+            latency,
+            random,
+            planner: Planner::default(),
+            tracks: Vec::new(),
+            tape: vec![Workings::new(&network, Framing::longest(RATE).bins()); RUN],
+            backward: Backward::new(&network),
+            optimisers: optimisers.collect(),
+            usual_length: f32::INFINITY,
+            network,
+        }
+    }
+
+    pub fn step(&mut self, weights: &mut [f32], rate: f32) {
+        self.backward.begin(&self.network, weights);
+        for _ in 0..BATCH {
+            let mut track = self.next_track();
+            let Track { take, transform, estimator } = &mut track;
+            take.play(&mut self.tape, estimator, transform, weights);
+            take.learn(&self.tape, estimator, transform, weights, take.loss_weights(), &mut self.backward);
+            self.tracks.push(track);
+        }
+
+        // A rare freak scene must not undo the rest.
+        let gradient = &mut self.backward.weights;
+        let length = gradient.iter().map(|x| x * x).sum::<f32>().sqrt();
+        assert!(length.is_finite(), "training diverged");
+        let allowed = length.min(2.0 * self.usual_length);
+        gradient.iter_mut().for_each(|x| *x *= allowed / (length + 1e-20));
+        self.usual_length =
+            if self.usual_length.is_finite() { 0.98 * self.usual_length + 0.02 * allowed } else { length };
+        for (range, optimiser) in &mut self.optimisers {
+            optimiser.step(&mut weights[range.clone()], &gradient[range.clone()], rate, WEIGHT_DECAY);
+        }
+    }
+
+    /// Takes out a track that has a run left to play, starting a new scene if need be.
+    fn next_track(&mut self) -> Track {
+        let old = (self.tracks.len() == TRACKS).then(|| self.tracks.swap_remove(self.random.below(TRACKS)));
+        let old = match old {
+            Some(track)
+                if track.take.frames_left(&track.transform) >= RUN
+                    && track.take.frames_played(&track.transform) < MAX_FRAMES =>
+            {
+                return track;
+            }
+            old => old,
+        };
+        let style = self.random.pick(&STYLES);
+        let scene = self.studio.scene(style, &mut self.random);
+        match old {
+            // The music changes with no reset, as it does in use.
+            Some(track) if self.random.chance(0.2) => {
+                Track { take: Take::new(&scene, &track.transform), ..track }
+            }
+            old => {
+                let framing = Framing::new(self.random.pick(&SIZES), self.latency, RATE);
+                let transform = Transform::new(framing, &mut self.planner);
+                let mut estimator =
+                    old.map_or_else(|| Estimator::new(Framing::longest(RATE), RATE), |track| track.estimator);
+                // Only the estimator is told of another rate: the sound is in effect played at another speed.
+                estimator.reset(framing, self.random.pick(&RATES));
+                Track { take: Take::new(&scene, &transform), transform, estimator }
+            }
+        }
+    }
+}
+
+/// The mean signal-to-distortion ratio in dB over `count` fixed scenes of each style: of the lead in songs,
+/// and of Center in the others.
+pub fn check(
+    studio: &Studio,
+    latency: Latency,
+    weights: &[f32],
+    count: usize,
+) -> [(Style, f32); STYLES.len()] {
+    let framing = Framing::new(FftSize::N4096, latency, RATE);
+    let mut transform = Transform::new(framing, &mut Planner::default());
+    let mut estimator = Estimator::new(framing, RATE);
+    let mut tape = [Workings::new(&estimator.network, framing.bins())];
+    STYLES.map(|(style, _)| {
+        let mut random = Random::new(style as u64);
+        let ratios = std::iter::repeat_with(|| {
+            let mut take = Take::new(&studio.scene(style, &mut random), &transform);
+            estimator.reset(framing, RATE);
+            while take.frames_left(&transform) > 0 {
+                take.play(&mut tape, &mut estimator, &mut transform, weights);
+            }
+            take.ratios()[usize::from(style == Style::Song)]
+        });
+        // A scene with an empty Center has no ratio.
+        (style, ratios.filter(|ratio| ratio.is_finite()).take(count).sum::<f32>() / count as f32)
+    })
+}

@@ -1,0 +1,82 @@
+//! The engine's STFT, with the adjoint that training needs.
+
+use unpan_engine::adaptive::{Framing, Spectrum};
+use unpan_fft::{Complex32, Forward, Inverse, Planner};
+
+pub struct Transform {
+    pub framing: Framing,
+    analysis: Vec<f32>,
+    /// Over the samples that are heard: the synthesis window, and its product with the analysis window.
+    synthesis: Vec<f32>,
+    product: Vec<f32>,
+    forward: Forward,
+    inverse: Inverse,
+    samples: Vec<f32>,
+    bins: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Transform {
+    pub fn new(framing: Framing, planner: &mut Planner) -> Self {
+        let (analysis, synthesis) = framing.windows();
+        let heard = &analysis[framing.size - framing.synthesis_length..];
+        let (forward, inverse) = (planner.forward(framing.size), planner.inverse(framing.size));
+        Self {
+            framing,
+            analysis: analysis.iter().map(|&weight| weight as f32).collect(),
+            synthesis: synthesis.iter().map(|&weight| weight as f32).collect(),
+            product: heard.iter().zip(&synthesis).map(|(a, s)| (a * s) as f32).collect(),
+            samples: forward.make_input_vec(),
+            bins: forward.make_output_vec(),
+            scratch: vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
+            forward,
+            inverse,
+        }
+    }
+
+    pub fn analyse(&mut self, frame: &[f32], spectrum: &mut Spectrum) {
+        for (sample, (x, weight)) in self.samples.iter_mut().zip(frame.iter().zip(&self.analysis)) {
+            *sample = x * weight;
+        }
+        self.finish(spectrum, 1.0 / self.framing.size as f32);
+    }
+
+    /// Adds to `error` what `spectrum` puts into the output, less what the frame `truth` would.
+    pub fn add_error(&mut self, error: &mut [f32], spectrum: &Spectrum, truth: &[f32]) {
+        for (bin, (&re, &im)) in self.bins.iter_mut().zip(spectrum.re.iter().zip(&spectrum.im)) {
+            *bin = Complex32 { re, im };
+        }
+        self.inverse
+            .process_with_scratch(&mut self.bins, &mut self.samples, &mut self.scratch)
+            .expect("real ends");
+        let first = self.framing.size - self.framing.synthesis_length;
+        let found = self.samples[first..].iter().zip(&self.synthesis);
+        for (error, ((x, synthesis), (truth, product))) in
+            error.iter_mut().zip(found.zip(truth[first..].iter().zip(&self.product)))
+        {
+            *error += x * synthesis - truth * product;
+        }
+    }
+
+    /// The gradient of `weight` × the energy of `error`, by the spectrum that was added at its start.
+    pub fn gradient(&mut self, error: &[f32], weight: f32, gradient: &mut Spectrum) {
+        let (dropped, kept) = self.samples.split_at_mut(self.framing.size - self.framing.synthesis_length);
+        dropped.fill(0.0);
+        for (sample, (error, weight)) in kept.iter_mut().zip(error.iter().zip(&self.synthesis)) {
+            *sample = error * weight;
+        }
+        // Every bin but the two real ones also stands for its mirror image.
+        self.finish(gradient, 4.0 * weight);
+        gradient.re[0] *= 0.5;
+        gradient.re[self.framing.size / 2] *= 0.5;
+    }
+
+    fn finish(&mut self, spectrum: &mut Spectrum, scale: f32) {
+        self.forward
+            .process_with_scratch(&mut self.samples, &mut self.bins, &mut self.scratch)
+            .expect("planned sizes");
+        for ((re, im), bin) in spectrum.re.iter_mut().zip(&mut spectrum.im).zip(&self.bins) {
+            (*re, *im) = (bin.re * scale, bin.im * scale);
+        }
+    }
+}
