@@ -170,9 +170,10 @@ pub fn clicks(random: &mut Random) -> Stereo {
     for _ in 0..count {
         let (start, mut size) = (random.below(LENGTH - 40), random.normal());
         let wall = random.sign() * (1.0 + bleed * random.between(-1.0, 1.0));
-        for index in start..start + 40 {
-            sound[0][index] += size;
-            sound[1][index] += size * wall;
+        let [mid, side] = &mut sound;
+        for (mid, side) in mid[start..].iter_mut().zip(&mut side[start..]).take(40) {
+            *mid += size;
+            *side += size * wall;
             size *= ring;
         }
     }
