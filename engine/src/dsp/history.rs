@@ -28,6 +28,12 @@ impl History {
 
     pub fn push(&mut self, signal: [&[f32]; 2]) {
         let (count, length) = (signal[0].len(), self.channels[0].len());
+        let zeros = trailing_zeros(signal[0]).min(trailing_zeros(signal[1]));
+        let holds_only_zeros = self.silent_for >= length;
+        self.silent_for = if zeros == count { self.silent_for.saturating_add(count) } else { zeros };
+        if holds_only_zeros && zeros == count {
+            return;
+        }
         for (channel, samples) in self.channels.iter_mut().zip(signal) {
             let (head, wrapped) = samples.split_at(count.min(length - self.end));
             channel[self.end..][..head.len()].copy_from_slice(head);
@@ -36,8 +42,6 @@ impl History {
             }
         }
         self.end = (self.end + count) & (length - 1);
-        let zeros = trailing_zeros(signal[0]).min(trailing_zeros(signal[1]));
-        self.silent_for = if zeros == count { self.silent_for.saturating_add(count) } else { zeros };
     }
 
     /// The `count` samples that end `age` samples before the newest does, in two pieces.

@@ -11,6 +11,6 @@ pub fn sanitize(samples: &mut [f32]) {
     for sample in samples {
         let size = sample.abs();
         let clipped = if size < LOUDEST { size } else { LOUDEST }.copysign(*sample);
-        *sample = if (size >= QUIETEST) & (size < f32::INFINITY) { clipped } else { 0.0 };
+        *sample = if (QUIETEST..f32::INFINITY).contains(&size) { clipped } else { 0.0 };
     }
 }

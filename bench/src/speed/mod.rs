@@ -1,0 +1,56 @@
+//! The speed benchmarks. They count CPU time on one thread and keep the best of a few runs, so that other
+//! work on the machine disturbs them little.
+
+mod callbacks;
+mod command;
+mod engine;
+mod plugin;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use cpu_time::ThreadTime;
+use unpan_testkit::{Audio, melody, mixed, panned, scaled, stereo_noise};
+
+type Report = fn() -> Result<()>;
+
+pub const BENCHMARKS: [(&str, Report); 4] = [
+    ("engine", engine::report),
+    ("callbacks", callbacks::report),
+    ("plugin", plugin::report),
+    ("command", command::report),
+];
+
+const SPECTRAL_MODES: [&str; 4] = ["min-bin", "center-cut", "pan-mask", "adaptive"];
+/// At its defaults the output does not depend on the separation, so every run turns Center down.
+const IN_USE: &str = "center_gain=-12";
+const FULL_RACK: &str = "mode=chain fx1_type=eq fx1_channel=mid fx1_eq_band1_gain=2 fx1_eq_band3_gain=-3 \
+    fx1_eq_band6_gain=3 fx2_type=eq fx2_channel=side fx2_eq_band1_shape=high-pass fx2_eq_band5_gain=2 fx3_type=fir \
+    fx3_fir_high=16k fx4_type=saturation fx4_saturation_drive=6 fx5_type=compressor fx5_compressor_threshold=-24 \
+    fx6_type=delay fx6_wet=20 fx7_type=reverb fx7_wet=20 fx8_type=amp fx8_amp_gain=-3";
+const RUNS: usize = 5;
+
+/// Three melodies across the field, over soft noise.
+fn music(length: usize) -> Audio {
+    let [a, b, c] =
+        [(1, 0.0), (2, -70.0), (3, 40.0)].map(|(seed, position)| panned(&melody(seed, length), position));
+    mixed(&[&a, &b, &c, &stereo_noise(1, length).map(|channel| scaled(&channel, 0.05))])
+}
+
+/// The least CPU time of a few runs, in seconds.
+fn cpu_seconds(mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let start = ThreadTime::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..RUNS).map(timed).fold(f64::INFINITY, f64::min)
+}
+
+/// A build product, by its path from the folder of this program.
+fn built(path: &str) -> Result<PathBuf> {
+    let path = std::env::current_exe()?.with_file_name(path);
+    path.metadata()
+        .with_context(|| format!("{} is missing: run this through cargo xtask bench", path.display()))?;
+    Ok(path)
+}
