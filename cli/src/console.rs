@@ -50,15 +50,24 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<ExitCode> {
     }
 }
 
-/// A bar for `steps` steps, or a spinner if their number is unknown. It clears itself when dropped.
-pub fn progress(label: impl Display, steps: Option<u64>) -> ProgressBar {
-    let template = match steps {
+/// A bar for one file, or a spinner if its length is unknown.
+pub fn file_progress(name: &str, frames: Option<u64>) -> ProgressBar {
+    let template = match frames {
         Some(_) => "{bar:30.cyan/blue} {percent:>3} % {eta:>4}  {wide_msg}",
         None => "{spinner:.cyan} {elapsed:>4}  {wide_msg}",
     };
+    progress(template, frames).with_message(printable(name))
+}
+
+pub fn batch_progress(files: usize) -> ProgressBar {
+    progress("{bar:30.green/blue} {pos} of {len} files", Some(files as u64))
+}
+
+/// It clears itself when dropped.
+fn progress(template: &str, steps: Option<u64>) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the templates are valid");
     let bar = BARS.add(steps.map_or_else(ProgressBar::no_length, ProgressBar::new));
-    bar.with_style(style).with_message(printable(label)).with_finish(ProgressFinish::AndClear)
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// `frames` as minutes and seconds.

@@ -72,7 +72,7 @@ impl Input {
             Reader::Pcm(reader) => reader.spec(),
             Reader::Codec(reader) => reader.spec(),
         };
-        let progress = console::progress(&name, spec.frames);
+        let progress = console::file_progress(&name, spec.frames);
         Ok(Self {
             name,
             reader,
@@ -168,7 +168,7 @@ fn open_reader(path: &Path, salvage: bool) -> Result<Reader> {
     };
     Ok(match header {
         Some(header) => Reader::Pcm(PcmReader::new(stream, header, salvage)?),
-        None => Reader::Codec(Box::new(CodecReader::open(stream.into_whole_file()?)?)),
+        None => Reader::Codec(Box::new(CodecReader::open(stream.into_whole_file(codec::check_start)?)?)),
     })
 }
 

@@ -1,7 +1,7 @@
 //! The bytes of a file or a pipe, with a way back to the start while the format is being found.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read, Seek, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -80,17 +80,21 @@ impl Stream {
 
     /// The whole stream as a file that can seek. A pipe is copied to a nameless temporary file, because
     /// M4A keeps its index at the end, and the other codecs show only there whether they are whole.
-    pub fn into_whole_file(mut self) -> Result<File> {
-        if self.len.is_none() {
-            ensure!(self.position <= self.kept.len() as u64, "its header is too long to read from a pipe");
-            let mut copy = tempfile::tempfile().context("cannot make a temporary file")?;
-            copy.write_all(&self.kept)
-                .and_then(|()| io::copy(&mut self.file, &mut copy))
-                .context("cannot copy it to a temporary file")?;
-            self.file = copy;
+    /// `check_start` sees the start of a long one, so that endless junk cannot fill the disk.
+    pub fn into_whole_file(mut self, check_start: impl FnOnce(&File) -> Result<()>) -> Result<File> {
+        if self.len.is_some() {
+            return Ok(self.file);
         }
-        self.file.rewind()?;
-        Ok(self.file)
+        ensure!(self.position <= self.kept.len() as u64, "its header is too long to read from a pipe");
+        let failed = "cannot copy it to a temporary file";
+        let mut copy = tempfile::tempfile().context(failed)?;
+        let mut start = self.kept.chain((&self.file).take(MAX_KEPT_BYTES as u64));
+        if io::copy(&mut start, &mut copy).context(failed)? > MAX_KEPT_BYTES as u64 {
+            check_start(&copy)?;
+            copy.seek(SeekFrom::End(0))?;
+            io::copy(&mut self.file, &mut copy).context(failed)?;
+        }
+        Ok(copy)
     }
 }
 

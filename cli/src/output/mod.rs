@@ -45,8 +45,9 @@ impl Output {
             }
             (Container::Wav, _) => WavWriter::start(&mut sink, rate, bits, frames)
                 .map(|wav| Writer::IntegerWav(wav, quantizer())),
-            (Container::Flac, _) => FlacWriter::start(&mut sink, rate, bits, frames)
-                .map(|flac| Writer::Flac(flac.into(), quantizer())),
+            (Container::Flac, _) => {
+                FlacWriter::start(rate, bits, frames).map(|flac| Writer::Flac(flac.into(), quantizer()))
+            }
         };
         Ok(Self { writer: writer.with_context(|| sink.name().to_owned())?, sink })
     }

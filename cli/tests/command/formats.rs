@@ -154,6 +154,15 @@ fn a_tag_at_the_end_of_an_mp3_is_not_taken_for_audio() {
 }
 
 #[test]
+fn a_long_compressed_pipe_is_read_whole() {
+    let sandbox = Sandbox::with_input(&music());
+    let frames = encode(&sandbox, "bare.mp3", "-write_xing 0 -id3v2_version 0");
+    let padded = [&frames[..], &vec![0; 2 << 20], &frames].concat();
+    let output = sandbox.pipe(&padded, "render - -o - --set mode=chain").ok().0.stdout;
+    assert_eq!(read_float_wav(&output).len(), 2 * sandbox.render("bare.mp3", UNCHANGED).len());
+}
+
+#[test]
 fn the_name_does_not_matter() {
     let source = noise(1000);
     let sandbox = Sandbox::with_input(&source);

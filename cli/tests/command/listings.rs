@@ -11,6 +11,17 @@ fn the_reference_page_is_current() {
 }
 
 #[test]
+fn the_manual_lists_every_factory_preset() {
+    for preset in unpan_controls::factory_presets() {
+        assert!(
+            include_str!("../../../docs/presets.md").contains(&format!("| `{}` |", preset.name)),
+            "{}",
+            preset.name
+        );
+    }
+}
+
+#[test]
 fn params_lists_every_parameter_and_each_slot_row_once() {
     let listing = Sandbox::new().run("params").ok().stdout();
     let listed: Vec<_> =

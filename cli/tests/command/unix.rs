@@ -63,6 +63,11 @@ fn running_out_of_room_leaves_nothing_behind() {
 }
 
 #[test]
+fn an_endless_pipe_of_junk_is_refused_before_it_fills_the_disk() {
+    run_shell(&Sandbox::new(), "ulimit -f 20000; yes 2>&- | unpan split -").fails(&["unknown format"]);
+}
+
+#[test]
 fn a_reader_that_leaves_early_causes_no_noise() {
     let sandbox = Sandbox::with_input(&noise(100_000));
     for (job, code) in [("render in.wav -o -", 1), ("params", 0), ("completions zsh", 0), ("split in.wav", 0)]

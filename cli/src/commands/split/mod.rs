@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use anyhow::{Result, ensure};
+use indicatif::ProgressBar;
 
 use crate::args::Split;
 use crate::console;
@@ -33,8 +34,8 @@ pub fn run(args: &Split) -> Result<ExitCode> {
     errors.iter().for_each(console::error);
     let inputs = jobs.iter().filter_map(|job| FileId::of_input(&job.input)).collect();
 
-    let overall =
-        (jobs.len() > 1).then(|| console::progress(format!("{} files", jobs.len()), Some(jobs.len() as u64)));
+    let overall = (jobs.len() > 1).then(|| console::batch_progress(jobs.len()));
+    overall.iter().for_each(ProgressBar::tick);
     let (next, failures) = (AtomicUsize::new(0), AtomicUsize::new(errors.len()));
     let work = || {
         while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {

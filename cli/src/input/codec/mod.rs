@@ -23,6 +23,15 @@ use super::fault::Fault;
 use guard::without_panic;
 use mp4::Trim;
 
+/// Refuses the first part of a file if no more of it could make it audio.
+pub fn check_start(file: &File) -> Result<()> {
+    if open::Kind::of(file)? == open::Kind::Unmarked {
+        without_panic(|| open::container(file).map(drop))
+    } else {
+        Ok(())
+    }
+}
+
 pub struct CodecReader {
     file: File,
     format: Box<dyn FormatReader>,

@@ -15,32 +15,50 @@ use symphonia::core::meta::MetadataOptions;
 use super::{mp4, ogg, tail};
 use crate::input::check_channels;
 
-pub fn container(mut file: &File) -> Result<Box<dyn FormatReader>> {
-    let mut start = Vec::new();
-    file.take(8).read_to_end(&mut start)?;
-    let is_mp4 = start.ends_with(b"ftyp");
-    if is_mp4 {
-        mp4::check_index(file)?;
+/// What the first bytes say.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Mp4,
+    Ogg,
+    OtherContainer,
+    /// An ID3 tag, nearly always before MP3.
+    Tagged,
+    /// Bare MP3 or ADTS frames, or no audio at all.
+    Unmarked,
+}
+
+impl Kind {
+    pub fn of(mut file: &File) -> Result<Self> {
+        let mut start = Vec::new();
+        file.rewind()?;
+        file.take(8).read_to_end(&mut start)?;
+        Ok(match start.split_at_checked(4) {
+            Some((_, b"ftyp")) => Self::Mp4,
+            Some((b"OggS", _)) => Self::Ogg,
+            Some((b"fLaC" | b"RIFF" | b"FORM", _)) => Self::OtherContainer,
+            _ if start.starts_with(b"ID3") => Self::Tagged,
+            _ => Self::Unmarked,
+        })
     }
-    let has_container =
-        is_mp4 || [b"OggS", b"fLaC", b"RIFF", b"FORM"].iter().any(|id| start.starts_with(*id));
+}
+
+pub fn container(mut file: &File) -> Result<Box<dyn FormatReader>> {
+    let (kind, len) = (Kind::of(file)?, file.metadata()?.len());
     // Where to stop reading, for a source that must not seek.
-    let end = if start.starts_with(b"OggS") {
+    let end = match kind {
+        Kind::Mp4 => mp4::check_index(file).map(|()| None)?,
+        Kind::OtherContainer => None,
         // Stopping at a fault makes Symphonia miss the last page, which it does report.
-        let len = file.metadata()?.len();
-        Some(ogg::intact_bytes(file)?).filter(|&intact| intact < len)
-    } else if has_container {
-        None
-    } else {
+        Kind::Ogg => Some(ogg::intact_bytes(file)?).filter(|&intact| intact < len),
         // If it could seek, Symphonia would guess the length, and a guess cannot show truncation.
-        Some(tail::audio_end(file)?)
+        Kind::Tagged | Kind::Unmarked => Some(tail::audio_end(file)?),
     };
     file.rewind()?;
     let source: Box<dyn MediaSource> = match end {
         Some(end) => Box::new(ReadOnlySource::new(file.try_clone()?.take(end))),
         None => Box::new(file.try_clone()?),
     };
-    probe(source, has_container || start.starts_with(b"ID3"))
+    probe(source, kind != Kind::Unmarked)
 }
 
 fn probe(source: Box<dyn MediaSource>, looks_like_audio: bool) -> Result<Box<dyn FormatReader>> {
