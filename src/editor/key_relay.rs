@@ -2,7 +2,7 @@
 //!
 //! On macOS and Windows, the framework does that for the keys that the window does not capture. Under X11
 //! it keeps them all, so the space bar would not start playback. A second connection therefore listens to
-//! the same window, and sends each key on to the parent.
+//! the same window, and sends each key on to the host's.
 
 use std::error::Error;
 
@@ -40,12 +40,31 @@ impl KeyRelay {
             };
             // A host that forwards keys to its plugins would otherwise get them back for ever.
             let was_sent_by_a_program = key.response_type & 0x80 != 0;
-            if !was_sent_by_a_program {
-                let parent = self.connection.query_tree(self.window)?.reply()?.parent;
-                self.connection.send_event(true, parent, mask, KeyPressEvent { event: parent, ..key })?;
+            if !was_sent_by_a_program && let Some(listener) = self.nearest_listener(mask)? {
+                self.connection.send_event(
+                    false,
+                    listener,
+                    mask,
+                    KeyPressEvent { event: listener, ..key },
+                )?;
                 self.connection.flush()?;
             }
         }
         Ok(())
+    }
+
+    /// The window that would have got the key if this one did not listen.
+    fn nearest_listener(&self, mask: EventMask) -> Result<Option<Window>, Box<dyn Error>> {
+        let mut window = self.window;
+        loop {
+            let tree = self.connection.query_tree(window)?.reply()?;
+            window = tree.parent;
+            if window == tree.root {
+                return Ok(None);
+            }
+            if self.connection.get_window_attributes(window)?.reply()?.all_event_masks.contains(mask) {
+                return Ok(Some(window));
+            }
+        }
     }
 }

@@ -18,6 +18,7 @@ mod modes;
 mod output;
 mod presets;
 mod rack;
+mod resizer;
 mod session;
 mod shortcuts;
 mod theme;

@@ -24,7 +24,7 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     let mut rest = rect.shrink(6.0);
     segments(ui, rest.cut_top(30.0), edits, param("mode"), &MODES);
 
-    let mut line = rest.shrink2(vec2(PADDING - 6.0, 0.0)).translate(vec2(0.0, 3.0));
+    let mut line = rest.shrink2(vec2(PADDING - 6.0, 0.0)).translate(vec2(0.0, 2.0));
     latency(ui, line.cut_right(110.0), live);
     let chosen = param("mode").format(edits.get(param("mode")));
     if let Some((_, purpose)) = MODES.iter().find(|(id, _)| *id == chosen) {

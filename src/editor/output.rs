@@ -49,18 +49,20 @@ fn vectorscope(painter: &Painter, rect: Rect, live: &Live) {
     // The picture fills the circle at any level over −50 dBFS. The meter, which falls slowly, steadies it.
     let [left_db, right_db] = live.output_meter.levels_db;
     let peak = live.scope.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak));
-    let scale = 0.55 * radius / (peak * 10f32.powf(left_db.max(right_db) / 20.0)).sqrt().max(0.003);
+    let scale = 0.55 / (peak * 10f32.powf(left_db.max(right_db) / 20.0)).sqrt().max(0.003);
     let mut dots = Mesh::default();
     for (age, [left, right]) in live.scope.iter().rev().enumerate() {
         let offset = scale * vec2(right - left, -(left + right));
-        if offset.length() <= radius {
+        if offset.length() <= 1.0 {
             // 0 is mono, 0.5 one channel alone, and 1 anti-phase.
             let tilt = offset.x.abs() / (offset.x.abs() + offset.y.abs() + 1e-9);
             let side = if left.abs() > right.abs() { theme::LEFT } else { theme::RIGHT };
             let color = theme::CENTER.lerp_to_gamma(side, remap_clamp(tilt, 0.08..=0.25, 0.0..=1.0));
             let color = color.lerp_to_gamma(theme::SIDES, remap_clamp(tilt, 0.55..=0.8, 0.0..=1.0));
             let color = color.gamma_multiply(0.6 - 0.45 * age as f32 / live.scope.len() as f32);
-            dots.add_colored_rect(Rect::from_center_size(center + offset, Vec2::splat(1.2)), color);
+            // Quiet samples are drawn further out, at their own angle, or one drum hit would shrink the rest.
+            let dot = center + radius * offset / (offset.length() + 1e-9).cbrt();
+            dots.add_colored_rect(Rect::from_center_size(dot, Vec2::splat(1.2)), color);
         }
     }
     painter.add(dots);

@@ -110,11 +110,12 @@ pub fn well(painter: &Painter, rect: Rect) {
 }
 
 /// Fills the area between a curve that runs from left to right and the level line at `base`.
-pub fn fill_to(painter: &Painter, curve: &[Pos2], base: f32, color_at: impl Fn(f32) -> Color32) {
+pub fn fill_to(painter: &Painter, curve: &[Pos2], base: f32, color_at: impl Fn(Pos2) -> Color32) {
     let mut mesh = Mesh::default();
     for (index, point) in (0..).zip(curve) {
-        mesh.colored_vertex(*point, color_at(point.y));
-        mesh.colored_vertex(Pos2::new(point.x, base), color_at(base));
+        for corner in [*point, Pos2::new(point.x, base)] {
+            mesh.colored_vertex(corner, color_at(corner));
+        }
         if index > 0 {
             mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
             mesh.add_triangle(2 * index - 1, 2 * index, 2 * index + 1);

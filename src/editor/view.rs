@@ -4,9 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{
-    Context, CursorIcon, Event, Id, Key, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
-};
+use egui::{Context, Event, Key, Rect, Ui, Vec2, vec2};
 
 use super::edits::Edits;
 use super::field::FieldView;
@@ -14,10 +12,11 @@ use super::layout::{Cut, GAP};
 use super::live::Live;
 use super::presets::Presets;
 use super::rack::Rack;
+use super::resizer::Resizer;
 use super::{Feed, Host, Memory, Session, header, mixer, modes, output, shortcuts, theme};
 
 const HEADER_HEIGHT: f32 = 48.0;
-const MODES_HEIGHT: f32 = 62.0;
+const MODES_HEIGHT: f32 = 66.0;
 const COLUMN_WIDTH: f32 = 324.0;
 /// The gap between frames while something moves, and while nothing does.
 const BUSY_FRAME: Duration = Duration::from_millis(16);
@@ -32,6 +31,7 @@ pub struct View {
     presets: Presets,
     field: FieldView,
     rack: Rack,
+    resizer: Resizer,
     pointer_last_seen: f64,
 }
 
@@ -59,6 +59,7 @@ impl View {
             presets: Presets::new(preset_folder),
             field: FieldView::default(),
             rack: Rack::default(),
+            resizer: Resizer::default(),
             pointer_last_seen: 0.0,
         }
     }
@@ -66,6 +67,11 @@ impl View {
     /// Ends any gesture, and hands back what the next opening starts from.
     pub fn close(mut self) -> Session {
         self.edits.close()
+    }
+
+    /// In points, while the user is resizing or zooming.
+    pub(super) fn wished_size(&self) -> Option<Vec2> {
+        self.resizer.wish()
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -84,7 +90,7 @@ impl View {
         ui.set_clip_rect(window);
         ui.painter().rect_filled(window, 0.0, theme::WINDOW);
         self.lay_out(ui, Rect::from_min_size(window.min, window.size().round().max(Memory::MIN_SIZE)));
-        resize_grip(ui, window);
+        self.resizer.show(ui, window);
 
         self.edits.end_frame(ui.ctx().dragged_id().is_some());
         // egui takes the time of one frame off the delay, which would leave none.
@@ -113,37 +119,13 @@ impl View {
         output::show(ui, column_bottom, edits, live);
     }
 
+    /// A loss of focus says nothing: some window managers take it back at every click.
     fn let_go_of_lost_drag(&mut self, egui: &Context, time: f64) {
         if egui.input(|input| input.pointer.has_pointer()) {
             self.pointer_last_seen = time;
         }
-        let lost_focus = egui.input(|input| input.events.contains(&Event::WindowFocused(false)));
-        if lost_focus || time - self.pointer_last_seen > LOST_POINTER_SECONDS {
+        if time - self.pointer_last_seen > LOST_POINTER_SECONDS {
             egui.stop_dragging();
         }
-    }
-}
-
-/// Not every host lets its own frame resize a plugin's window.
-fn resize_grip(ui: &Ui, window: Rect) {
-    let grip = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
-    let response = ui.interact(grip, Id::unique("resize"), Sense::DRAG);
-    let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
-    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
-    if response.drag_started() {
-        ui.data_mut(|data| data.insert_temp(response.id, window.size()));
-    }
-    if let (Some(start), Some(moved)) =
-        (ui.data(|data| data.get_temp::<Vec2>(response.id)), response.total_drag_delta())
-    {
-        let size = Memory::allowed(start + moved);
-        if size != window.size().round() {
-            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
-        }
-    }
-    let color = if response.hovered() { theme::TEXT } else { theme::FAINT };
-    for length in [4.0, 8.0] {
-        let corner = window.max - Vec2::splat(2.5);
-        ui.painter().line_segment([corner - vec2(length, 0.0), corner - vec2(0.0, length)], (1.0, color));
     }
 }

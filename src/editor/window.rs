@@ -7,10 +7,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use atomic_float::AtomicF32;
+use crossbeam::atomic::AtomicCell;
 use egui::Vec2;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
+use nice_plug::editor::{Editor, HostCallbacks, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
@@ -35,6 +36,8 @@ struct Shared {
     session: Mutex<Session>,
     /// The screen's pixels a point, as last seen.
     screen_scale: AtomicF32,
+    /// In pixels, while the user is resizing or zooming.
+    wished_size: AtomicCell<Option<Vec2>>,
 }
 
 impl Shared {
@@ -45,7 +48,13 @@ impl Shared {
 
 impl Window {
     pub fn new(params: Arc<UnpanParams>, feed: Arc<Feed>) -> Self {
-        Self(Arc::new(Shared { params, feed, session: Mutex::default(), screen_scale: AtomicF32::new(1.0) }))
+        Self(Arc::new(Shared {
+            params,
+            feed,
+            session: Mutex::default(),
+            screen_scale: AtomicF32::new(1.0),
+            wished_size: AtomicCell::new(None),
+        }))
     }
 }
 
@@ -71,6 +80,8 @@ impl Editor for Window {
             keys: None,
         };
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
+        let steady = |host| Box::new(SteadyResize { host, shared: self.0.clone() });
+        let host = host.map(|host| HostMethods { callbacks: steady(host.callbacks), ..host });
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         self.0.screen_scale.store(spawned.window.size().scale_factor as f32, Relaxed);
         Ok(spawned)
@@ -84,6 +95,28 @@ impl Editor for Window {
 
     fn resize_hint(&self) -> ResizeHint {
         ResizeHint::resizable().with_min_logical_size(logical(Memory::MIN_SIZE))
+    }
+}
+
+/// Under X11 the framework resizes its window before it asks the host. Hosts built on JUCE put it back at
+/// once, and the framework would then ask them for that old size too.
+struct SteadyResize {
+    host: Box<dyn HostCallbacks>,
+    shared: Arc<Shared>,
+}
+
+impl HostCallbacks for SteadyResize {
+    fn request_resize(&mut self, size: Size, scale_factor: f64) -> Result<(), Box<dyn Error>> {
+        let asked = size.to_physical::<f32>(scale_factor);
+        let is_other = |wish: Vec2| (wish - Vec2::new(asked.width, asked.height)).abs().max_elem() > 1.0;
+        if cfg!(target_os = "linux") && self.shared.wished_size.load().is_some_and(is_other) {
+            return Ok(());
+        }
+        self.host.request_resize(size, scale_factor)
+    }
+
+    fn destroyed(&mut self) {
+        self.host.destroyed();
     }
 }
 
@@ -133,6 +166,8 @@ impl NiceEguiApp for App {
                 ui.label("The editor has failed. The sound goes on; close this window and open it again.")
             });
         }
+        let wish = self.view.as_ref().and_then(View::wished_size);
+        self.shared.wished_size.store(wish.map(|size| size * ui.ctx().pixels_per_point()));
         // Keys that are not captured, the space bar above all, go on to the host.
         let is_typing = ui.ctx().text_edit_focused();
         let space = nice_plug_egui::Key::Character(" ".to_owned());
@@ -164,6 +199,7 @@ impl Drop for App {
 
 impl App {
     fn close_view(&mut self) {
+        self.shared.wished_size.store(None);
         // If the host destroys the plugin in mid-drag, the framework panics when the gesture ends.
         if let Some(Ok(session)) =
             self.view.take().map(|view| catch_unwind(AssertUnwindSafe(|| view.close())))

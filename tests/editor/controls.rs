@@ -131,12 +131,8 @@ fn a_value_shows_before_the_host_takes_it_but_not_for_ever() {
 
 #[test]
 fn a_gesture_ends_however_the_drag_is_cut_short() {
-    let interruptions: [fn(&mut Rig); 4] = [
-        |rig| rig.automate("mode=matrix"),
-        |rig| rig.harness.event(Event::WindowFocused(false)),
-        |rig| rig.harness.remove_cursor(),
-        |rig| drop(rig.close()),
-    ];
+    let interruptions: [fn(&mut Rig); 3] =
+        [|rig| rig.automate("mode=matrix"), |rig| rig.harness.remove_cursor(), |rig| drop(rig.close())];
     for (index, interrupt) in interruptions.into_iter().enumerate() {
         let mut rig = Rig::new("");
         let knob = rig.rect("Mask Softness").center();

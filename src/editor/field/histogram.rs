@@ -1,9 +1,7 @@
 //! The histogram along the top of the field, and a marker for each source.
 
-use egui::{
-    Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, remap_clamp,
-    vec2,
-};
+use egui::epaint::PathStroke;
+use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clamp, vec2};
 use unpan_analysis::{Histogram, Source};
 
 use super::Plot;
@@ -16,7 +14,8 @@ use crate::editor::widgets::{focus_ring, tooltip, words};
 const MARKER_LANE: f32 = 30.0;
 const MARKER_SIZE: egui::Vec2 = vec2(40.0, 18.0);
 
-pub fn curves(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors: [Color32; 3]) {
+/// In the colours of the stems that each position goes to.
+pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors: [Color32; 3]) {
     let rect = rect.with_min_y(rect.top() + MARKER_LANE);
     let stems = histograms.each_ref().map(Histogram::smoothed);
     let totals: Vec<f32> =
@@ -26,21 +25,23 @@ pub fn curves(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors
         return;
     }
 
-    // The root lets quiet sources show beside a loud one. The stems share out each column's height.
-    let point = |index: usize, share: f32| {
+    // The root lets quiet sources show beside a loud one.
+    let point = |index: usize| {
         let across = index as f32 / (Histogram::POSITIONS - 1) as f32;
-        rect.lerp_inside(vec2(across, 1.0 - share * (totals[index] / highest).sqrt()))
+        rect.lerp_inside(vec2(across, 1.0 - (totals[index] / highest).sqrt()))
     };
-    for (stem, color) in stems.iter().zip(colors) {
-        let share = |index: usize| stem[index] / totals[index].max(f32::MIN_POSITIVE);
-        let curve: Vec<Pos2> = (0..Histogram::POSITIONS).map(|index| point(index, share(index))).collect();
-        let shade = |y: f32| color.gamma_multiply(remap_clamp(y, rect.y_range(), 0.65..=0.16));
-        theme::fill_to(painter, &curve, rect.bottom(), shade);
-        // No outline along the floor, where the three would lie on top of each other.
-        for run in curve.chunk_by(|a, b| a.y.min(b.y) < rect.bottom() - 0.7).filter(|run| run.len() > 1) {
-            painter.line(run.to_vec(), egui::Stroke::new(1.2, color));
-        }
-    }
+    let curve: Vec<Pos2> = (0..Histogram::POSITIONS).map(point).collect();
+    let color_at = move |x: f32| {
+        let index = remap_clamp(x, rect.x_range(), 0.0..=(Histogram::POSITIONS - 1) as f32).round() as usize;
+        // Squared, so that the stem with the most of a position sets its colour.
+        let [left, center, right] = stems.each_ref().map(|stem| (stem[index] / highest).powi(2) + 1e-20);
+        let sides = colors[0].lerp_to_gamma(colors[2], right / (left + right));
+        sides.lerp_to_gamma(colors[1], center / (left + center + right))
+    };
+    let shade =
+        |point: Pos2| color_at(point.x).gamma_multiply(remap_clamp(point.y, rect.y_range(), 0.6..=0.14));
+    theme::fill_to(painter, &curve, rect.bottom(), shade);
+    painter.line(curve, PathStroke::new_uv(1.3, move |_, point| color_at(point.x)));
 }
 
 pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[Source]) {
@@ -79,7 +80,7 @@ pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[So
             (false, true) => (theme::HOVERED, theme::TEXT),
             (false, false) => (theme::RAISED, theme::TEXT),
         };
-        ui.painter().rect(marker, 9.0, face, egui::Stroke::NONE, StrokeKind::Inside);
+        ui.painter().rect_filled(marker, 9.0, face);
         Type::Tiny.at(ui.painter(), center, Align2::CENTER_CENTER, &text, ink);
         focus_ring(ui, &response, marker);
     }

@@ -60,10 +60,14 @@ impl FieldView {
         let colors = stem_colors(&settings);
         let texture = self.picture.texture(ui.ctx(), &live.stems, colors);
         let image = Rect::from_x_y_ranges(plot.x(-Picture::EXTENT)..=plot.x(Picture::EXTENT), rest.y_range());
-        let liveliness = ui.ctx().animate_bool_with_time(Id::unique("playing"), live.is_playing(), 0.4);
+        let liveliness = ui.ctx().animate_bool_with_time(
+            Id::unique("playing"),
+            live.is_playing() && !settings.bypass,
+            0.4,
+        );
         let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
         painter.image(texture, image, whole, Color32::WHITE.gamma_multiply(0.55 + 0.45 * liveliness));
-        histogram::curves(&painter, top, &live.stems.histograms, colors);
+        histogram::curve(&painter, top, &live.stems.histograms, colors);
 
         let response = ui.interact(image, Id::unique("field"), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Field"));
@@ -83,10 +87,17 @@ impl FieldView {
         {
             note(&painter, corner, Align2::RIGHT_BOTTOM, "Click a streak to grab it");
         }
-        if live.silent_for().is_none() {
+        if settings.bypass {
             note(
                 &painter,
-                rest.center(),
+                rest.left_bottom() + vec2(4.0, -6.0),
+                Align2::LEFT_BOTTOM,
+                "Bypassed: you hear the input.",
+            );
+        } else if live.silent_for().is_none() {
+            note(
+                &painter,
+                top.center(),
                 Align2::CENTER_CENTER,
                 "Play something. Each instrument shows as a streak at its place in the mix.",
             );

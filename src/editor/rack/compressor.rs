@@ -16,7 +16,7 @@ const LOWEST_DB: f32 = -60.0;
 const DEEPEST_DB: f32 = 24.0;
 
 pub fn show(ui: &Ui, mut rect: Rect, settings: &CompressorSettings, live: &Live, color: Color32) {
-    let square = rect.cut_left(rect.height().min(0.45 * rect.width()).round());
+    let square = rect.cut_left(rect.height().min(0.42 * rect.width()).round());
     rect.cut_left(4.0);
     curve(&ui.painter_at(square), square, settings, color);
 

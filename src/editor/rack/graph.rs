@@ -43,7 +43,7 @@ pub fn spectrum(painter: &Painter, rect: Rect, spectrum: &Spectrum, color: Color
         pos2(rect.left() + across * rect.width(), remap_clamp(db, SPECTRUM_DB, rect.bottom()..=rect.top()))
     };
     let curve: Vec<Pos2> = spectrum.curve().map(point).collect();
-    let shade = |y: f32| color.gamma_multiply(remap_clamp(y, rect.y_range(), 0.3..=0.03));
+    let shade = |point: Pos2| color.gamma_multiply(remap_clamp(point.y, rect.y_range(), 0.3..=0.03));
     theme::fill_to(painter, &curve, rect.bottom(), shade);
     for run in curve.chunk_by(|a, b| a.y.min(b.y) < rect.bottom()).filter(|run| run.len() > 1) {
         painter.line(run.to_vec(), Stroke::new(1.0, color.gamma_multiply(0.35)));

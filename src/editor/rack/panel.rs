@@ -12,13 +12,14 @@ use crate::editor::live::Live;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Icon, Knob, dropdown, number_box, switch, words};
 
-const KNOB_WIDTH: f32 = 68.0;
-const CHOICE_WIDTH: f32 = 116.0;
+const COMMON_WIDTH: f32 = 116.0;
+const KNOB_WIDTH: f32 = 66.0;
+const CHOICES_WIDTH: f32 = 160.0;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: Slot, eq_band: &mut usize) {
     let settings = slot.settings(edits);
     let (_, color) = slots::badge(settings.channel);
-    common(ui, rect.cut_left(CHOICE_WIDTH), edits, slot, color);
+    common(ui, rect.cut_left(COMMON_WIDTH), edits, slot, color);
     if slot.settings(edits).effect != settings.effect {
         // It was removed or replaced just now.
         return ui.ctx().request_repaint();
@@ -37,7 +38,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: S
         EffectType::Compressor => {
             controls(&[], &["threshold", "ratio", "knee", "makeup", "attack", "release", "link"])
         }
-        EffectType::Delay => controls(&["sync"], &["time", "feedback", "offset", "damping"]),
+        EffectType::Delay => controls(&["sync"], &["time", "feedback", "damping", "offset"]),
         EffectType::Reverb => controls(&[], &["decay", "size", "predelay", "brightness", "width"]),
         EffectType::Amp => controls(&["polarity", "swap"], &["gain", "pan"]),
         _ => {}
@@ -56,15 +57,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: S
 }
 
 fn common(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, slot: Slot, color: Color32) {
-    let buttons = rect.cut_bottom(CONTROL_HEIGHT);
+    let mut buttons = rect.cut_bottom(CONTROL_HEIGHT);
     let on = slot.param("on");
-    Button::new(&on.name).only_icon(Icon::Power).color(color).toggle(
-        ui,
-        buttons.column(0, 2, 4.0),
-        edits,
-        on,
-    );
-    if Button::new("Remove effect").only_icon(Icon::Cross).show(ui, buttons.column(1, 2, 4.0)).clicked() {
+    Button::new(&on.name).only_icon(Icon::Power).color(color).toggle(ui, buttons.cut_left(40.0), edits, on);
+    buttons.cut_left(4.0);
+    if Button::new("Remove effect").text("Remove").show(ui, buttons).clicked() {
         slot.remove(edits);
     }
 
@@ -72,20 +69,14 @@ fn common(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, slot: Slot, color: Col
     dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("type"), is_an_effect);
     rect.cut_top(GAP);
     let (channel, settings) = (slot.param("channel"), edits.settings());
-    dropdown(ui, labelled(ui, &mut rect, "Acts on"), edits, channel, |index| {
+    Type::Label.within(ui.painter(), rect.cut_top(18.0), Align2::LEFT_TOP, "Acts on", theme::SOFT);
+    dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, channel, |index| {
         let mut settings = settings;
         channel.apply(&mut settings, index as f32);
         Some(slots::badge(settings.slots[slot.0].channel).1)
     });
+    rect.cut_top(GAP);
     number_box(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("wet"), "Wet", color);
-}
-
-/// Cuts a label and the room for a control under it off the top of `column`.
-fn labelled(ui: &Ui, column: &mut Rect, label: &str) -> Rect {
-    Type::Label.within(ui.painter(), column.cut_top(18.0), Align2::LEFT_TOP, label, theme::SOFT);
-    let control = column.cut_top(CONTROL_HEIGHT);
-    column.cut_top(GAP);
-    control
 }
 
 struct OwnControls<'a> {
@@ -97,46 +88,43 @@ struct OwnControls<'a> {
 }
 
 impl OwnControls<'_> {
-    /// Cuts a column of choices and two rows of knobs off the right of `rect`.
+    /// Cuts its room off the right of `rect`: a row of knobs over the choices, or two rows if there are none.
     fn show(&mut self, rect: &mut Rect, choices: &[&str], knobs: &[&str]) {
         let effect = self.slot.effect_id(self.edits);
         let param = |name: &str| self.slot.param(&format!("{effect}_{name}"));
+        let rows = if choices.is_empty() { 2 } else { 1 };
+        let columns = knobs.len().div_ceil(rows);
+        let mut grid = rect.cut_right((KNOB_WIDTH * columns as f32).max(CHOICES_WIDTH));
+        rect.cut_right(PADDING);
 
-        let mut column = rect.cut_right(if choices.is_empty() { 0.0 } else { CHOICE_WIDTH });
-        for name in choices {
-            let ui = section(self.ui, has_effect(self.settings, name));
+        for name in choices.iter().rev() {
+            let mut line = grid.cut_bottom(CONTROL_HEIGHT).middle(vec2(CHOICES_WIDTH, CONTROL_HEIGHT));
+            grid.cut_bottom(6.0);
+            let (ui, label) = (section(self.ui, has_effect(self.settings, name)), words::choice(name));
             if param(name).kind == Kind::Switch {
-                switch(
-                    &ui,
-                    column.cut_top(CONTROL_HEIGHT),
-                    self.edits,
-                    param(name),
-                    &words::choice(name),
-                    self.color,
-                );
+                switch(&ui, line, self.edits, param(name), &label, self.color);
             } else {
-                dropdown(
-                    &ui,
-                    labelled(&ui, &mut column, &words::choice(name)),
-                    self.edits,
-                    param(name),
-                    |_| Some(theme::TEXT),
+                Type::Label.within(
+                    ui.painter(),
+                    line.cut_left(50.0),
+                    Align2::LEFT_CENTER,
+                    &label,
+                    theme::SOFT,
                 );
+                dropdown(&ui, line, self.edits, param(name), |_| Some(theme::TEXT));
             }
         }
-        rect.cut_right(if choices.is_empty() { 0.0 } else { GAP });
 
-        let columns = knobs.len().div_ceil(2);
-        let grid = rect.cut_right(KNOB_WIDTH * columns as f32);
-        for (index, name) in knobs.iter().enumerate() {
-            let height = (grid.height() / 2.0).floor() - 2.0;
-            let corner =
-                vec2((index % columns) as f32 * KNOB_WIDTH, (index / columns) as f32 * (height + 4.0));
-            let cell = Rect::from_min_size(grid.min + corner, vec2(KNOB_WIDTH, height));
-            let ui = &mut section(self.ui, has_effect(self.settings, name));
-            Knob::new(param(name), &words::choice(name), self.color).show(ui, cell, self.edits);
+        let height = ((grid.height() + GAP) / rows as f32).floor() - GAP;
+        for names in knobs.chunks(columns) {
+            let row = grid.cut_top(height);
+            grid.cut_top(GAP);
+            for (index, name) in names.iter().enumerate() {
+                let ui = &mut section(self.ui, has_effect(self.settings, name));
+                let cell = row.column(index, columns, 0.0);
+                Knob::new(param(name), &words::choice(name), self.color).show(ui, cell, self.edits);
+            }
         }
-        rect.cut_right(GAP);
     }
 }
 

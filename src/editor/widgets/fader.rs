@@ -1,6 +1,6 @@
 //! A fader whose track is a stereo meter, both on one scale.
 
-use egui::{Color32, Painter, Rect, StrokeKind, Ui, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Rect, StrokeKind, Ui, pos2, vec2};
 use unpan_controls::Param;
 
 use super::number::{grip, readout};
@@ -59,7 +59,9 @@ pub fn fader(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param, 
 /// Red where it is over full scale.
 fn bar(painter: &Painter, lane: Rect, [top, full_scale]: [f32; 2], color: Color32) {
     let edge = [lane.left(), lane.right()].map(|x| pos2(x, top.max(full_scale)));
-    let glow = |y: f32| color.gamma_multiply(egui::remap_clamp(y, lane.bottom()..=full_scale, 0.45..=1.0));
+    let glow = |point: Pos2| {
+        color.gamma_multiply(egui::remap_clamp(point.y, lane.bottom()..=full_scale, 0.45..=1.0))
+    };
     theme::fill_to(painter, &edge, lane.bottom(), glow);
     if top < full_scale {
         painter.rect_filled(Rect::from_x_y_ranges(lane.x_range(), top..=full_scale), 0.0, theme::WARNING);

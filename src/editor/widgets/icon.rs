@@ -12,7 +12,6 @@ pub enum Icon {
     Undo,
     Redo,
     Plus,
-    Cross,
     Tick,
     Power,
     Microphone,
@@ -42,9 +41,6 @@ impl Icon {
             }
             Self::Plus => {
                 [[[-5.0, 0.0], [5.0, 0.0]], [[0.0, -5.0], [0.0, 5.0]]].iter().for_each(|bar| line(bar))
-            }
-            Self::Cross => {
-                [[[-4.0, -4.0], [4.0, 4.0]], [[-4.0, 4.0], [4.0, -4.0]]].iter().for_each(|bar| line(bar))
             }
             Self::Tick => line(&[[-4.0, 0.0], [-1.0, 3.0], [4.0, -3.5]]),
             Self::Power => {

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Stroke, Ui, Vec2, vec2};
 use unpan_controls::Param;
 
 use super::number::{grip, readout};
@@ -67,10 +67,10 @@ impl<'a> Knob<'a> {
         dial(
             ui.painter(),
             rest.center() + vec2(0.0, 1.0),
-            diameter / 2.0,
+            (0.48 * diameter).floor(),
             [self.rest, param.normalize(value)],
             color,
-            is_active,
+            &response,
         );
         focus_ring(ui, &response, response.rect);
 
@@ -92,7 +92,14 @@ fn rest_travel(param: &Param) -> f32 {
     if min < 0.0 && max > 0.0 { param.normalize(0.0) } else { 0.0 }
 }
 
-fn dial(painter: &Painter, center: Pos2, radius: f32, [from, to]: [f32; 2], color: Color32, is_active: bool) {
+fn dial(
+    painter: &Painter,
+    center: Pos2,
+    radius: f32,
+    [from, to]: [f32; 2],
+    color: Color32,
+    response: &Response,
+) {
     let direction = |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel));
     let arc = |from: f32, to: f32, color: Color32| {
         let count = ((to - from).abs() * 40.0).ceil().max(1.0);
@@ -111,12 +118,12 @@ fn dial(painter: &Painter, center: Pos2, radius: f32, [from, to]: [f32; 2], colo
 
     let cap = radius - ARC_WIDTH - 3.5;
     painter.circle_filled(center + vec2(0.0, 1.5), cap + 1.0, Color32::from_black_alpha(90));
-    let face = if is_active { theme::HOVERED } else { theme::RAISED };
+    let is_held = response.is_pointer_button_down_on();
+    let face = if is_held || response.hovered() { theme::HOVERED } else { theme::RAISED };
     painter.circle(center, cap, face, (1.0, face.lerp_to_gamma(theme::TEXT, 0.09)));
-    painter.line_segment(
-        [0.35 * cap, cap - 2.0].map(|reach| center + reach * direction(to)),
-        (2.0, theme::TEXT),
-    );
+    let pointer = [0.35 * cap, cap - 2.0].map(|reach| center + reach * direction(to));
+    painter
+        .line_segment(pointer, (if is_held { 3.0 } else { 2.0 }, if is_held { color } else { theme::TEXT }));
 }
 
 /// A knob's habits in the room of one line: the name is dragged, and the value is typed.
