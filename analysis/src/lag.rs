@@ -12,8 +12,8 @@ const HIGHEST_HZ: f32 = 8_000.0;
 /// The search runs in steps of a sixth of the shortest period, to 20 ms each way.
 const STEP_SECONDS: f64 = 20e-6;
 const STEPS: i32 = 1000;
-/// Under this, the best agreement could be chance.
-const MIN_AGREEMENT: f64 = 0.15;
+/// Under this, the best agreement could be chance: a second of two unrelated instruments reaches 0.03.
+const MIN_AGREEMENT: f64 = 0.08;
 /// A pitched sound agrees again at each of its periods, so the shortest lag that comes this close wins.
 const NEARLY_BEST: f64 = 0.9;
 

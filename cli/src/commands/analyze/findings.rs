@@ -44,8 +44,8 @@ impl Findings {
     /// The settings that leave only `source`: in Center for `split`, and alone for `render`.
     pub fn isolation(&self, source: &Source) -> Vec<String> {
         let window = [setting("mask_left", source.mask_left), setting("mask_right", source.mask_right)];
-        let mode = "mode=pan-mask".to_owned();
-        [Some(mode)].into_iter().chain(window).chain([Some("center_solo=on".to_owned())]).flatten().collect()
+        // The default mode takes channels that are out of step for no source at all.
+        window.into_iter().flatten().chain(self.align()).chain(["center_solo=on".to_owned()]).collect()
     }
 
     fn align(&self) -> Option<String> {
