@@ -30,9 +30,9 @@ jobs:
       - run: rustup default 1.95.0
       - uses: Swatinem/rust-cache@v2
       - if: runner.os == 'Windows'
-        run: choco install ffmpeg --no-progress
+        run: choco install ffmpeg sox.portable --no-progress
       - if: runner.os == 'macOS'
-        run: brew install ffmpeg
+        run: brew install ffmpeg sox
       - if: runner.os == 'Linux'
         run: cargo xtask lint
       - run: cargo xtask test

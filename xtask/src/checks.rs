@@ -10,8 +10,8 @@ use crate::setup::Need::{Library, Program};
 use crate::setup::{Need, Python, provide};
 use crate::shell::{Run, cargo, command, root, target_dir};
 
-/// ffmpeg makes the files that the command's tests read.
-const EVERYWHERE: &[Need] = &[Program("ffmpeg", "ffmpeg")];
+/// ffmpeg and SoX make the files that the command's tests read.
+const EVERYWHERE: &[Need] = &[Program("ffmpeg", "ffmpeg"), Program("sox", "sox")];
 const ON_LINUX: &[Need] = &[
     // The VST3 hosts.
     Library("libatomic1"),
