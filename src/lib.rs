@@ -8,7 +8,7 @@ mod plugin;
 mod remote_controls;
 mod restart;
 mod routing;
-pub mod state;
+mod state;
 
 use nice_plug::prelude::{nice_export_clap, nice_export_vst3};
 

@@ -11,7 +11,7 @@ use unpan_engine::Settings;
 
 use crate::changes::Changes;
 use crate::editor::Memory;
-use crate::state;
+use crate::state::{self, typed};
 
 /// One plugin instance's parameters, shared by the host, the editor and the audio thread.
 pub struct UnpanParams {
@@ -145,9 +145,4 @@ fn choice(param: &'static Param) -> IntParam {
     IntParam::new(&param.name, param.default as i32, indices)
         .with_value_to_string(Arc::new(|index| param.format(index as f32)))
         .with_string_to_value(Arc::new(|text| Some(typed(param, text)? as i32)))
-}
-
-/// A host cannot show an error, so a number beyond the range goes to the range's end.
-pub(crate) fn typed(param: &Param, text: &str) -> Option<f32> {
-    param.parse(text).map_or_else(|error| error.nearest, Some)
 }

@@ -6,12 +6,10 @@
 use nice_plug::plugin::{ParamValue, PluginState};
 use unpan_controls::{Kind, Param, params};
 
-use crate::params::typed;
-
 const FORMAT_KEY: &str = "unpan_format";
 const FORMAT: u32 = 1;
 
-pub(crate) fn format_field() -> (String, String) {
+pub fn format_field() -> (String, String) {
     (FORMAT_KEY.to_owned(), FORMAT.to_string())
 }
 
@@ -44,6 +42,12 @@ fn read(param: &Param, saved: &ParamValue) -> Option<f32> {
         // The last choice is no nearer to an unknown one than any other.
         Kind::Switch | Kind::Choice(_) => (min..=max).contains(&value).then(|| value.round()),
     }
+}
+
+/// Reads text from a host or a state. Neither can show an error, so a number beyond the range goes to
+/// the range's end.
+pub fn typed(param: &Param, text: &str) -> Option<f32> {
+    param.parse(text).map_or_else(|error| error.nearest, Some)
 }
 
 fn write(param: &Param, value: f32) -> ParamValue {

@@ -1,18 +1,26 @@
 //! A host's saved state: the filter leaves nothing, or a valid value for every parameter.
 #![no_main]
 
-use nice_plug::params::Params;
-use nice_plug::plugin::{ParamValue, PluginState};
-use std::sync::LazyLock;
-use unpan::UnpanParams;
-use unpan_controls::{Kind, params};
+// Linking the plugin would mean instrumenting a whole GUI toolkit.
+#[path = "../../src/editor/memory.rs"]
+mod memory;
+#[allow(dead_code, reason = "only loading is fuzzed")]
+#[path = "../../src/state.rs"]
+mod state;
 
-static PLUGIN: LazyLock<UnpanParams> = LazyLock::new(UnpanParams::default);
+use memory::Memory;
+use nice_plug::plugin::{ParamValue, PluginState};
+use unpan_controls::{Kind, params};
 
 libfuzzer_sys::fuzz_target!(|json: &[u8]| {
     let Ok(mut state) = serde_json::from_slice::<PluginState>(json) else { return };
-    unpan::state::filter(&mut state);
-    PLUGIN.deserialize_fields(&state.fields);
+    state::filter(&mut state);
+
+    let (editor, reopened) = (Memory::default(), Memory::default());
+    editor.load(&state.fields);
+    reopened.load(&editor.save().collect());
+    assert_eq!(*reopened.get(), *editor.get());
+
     if state.params.is_empty() {
         return assert!(state.fields.is_empty());
     }

@@ -146,7 +146,7 @@ pub fn readout(
 /// A number beyond the range goes to the range's end.
 pub fn parse(param: &Param, text: &str) -> Option<f32> {
     let is_center = text.trim().eq_ignore_ascii_case(&words::position(0.0));
-    crate::params::typed(param, if is_center { "0" } else { text })
+    crate::state::typed(param, if is_center { "0" } else { text })
 }
 
 #[derive(Clone)]
