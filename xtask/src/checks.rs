@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use crate::bundle::{self, PACKAGES, Profile};
 use crate::setup::Need::{Library, Program};
 use crate::setup::{Need, Python, provide};
-use crate::shell::{Run, cargo, command, root, target_dir};
+use crate::shell::{Run, cargo, root, target_dir};
 
 /// ffmpeg and SoX make the files that the command's tests read.
 const EVERYWHERE: &[Need] = &[Program("ffmpeg", "ffmpeg"), Program("sox", "sox")];
@@ -46,14 +46,14 @@ pub fn test() -> Result<()> {
 
 pub fn lint() -> Result<()> {
     let python = Python::prepare()?;
-    let typed_python = command("git ls-files *.py :!:plugin-tests").read()?;
     run_all([
         ("rustfmt", &mut cargo("fmt --all --check")),
         ("rustfmt, in fuzz/", &mut cargo("fmt --check --manifest-path fuzz/Cargo.toml")),
         ("clippy", &mut cargo("clippy --workspace --all-targets --locked -- -D warnings")),
         ("ruff check", &mut python.module("ruff check")),
         ("ruff format", &mut python.module("ruff format --check")),
-        ("mypy", python.module("mypy --ignore-missing-imports plugin-tests").args(typed_python.lines())),
+        ("mypy, in plugin-tests/", &mut python.module("mypy --ignore-missing-imports plugin-tests")),
+        ("mypy, in trainer/", python.module("mypy .").current_dir("trainer/corpus")),
     ])
 }
 

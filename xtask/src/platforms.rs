@@ -47,13 +47,14 @@ fn add_target(target: &str) -> Result<()> {
 /// The Windows CLAP, in a Windows host under wine, must sound like the Linux one.
 fn windows() -> Result<()> {
     let linux = bundle::build(Profile::Release)?;
-    cargo(&format!("build --release --target {WINDOWS} {PACKAGES}")).run()?;
+    // The debug build also checks for allocations, and its engine is optimised.
+    cargo(&format!("build --target {WINDOWS} {PACKAGES}")).run()?;
 
     // Bundled apart, so as not to replace the Linux bundles.
     let stage = fresh_folder("windows")?;
-    let built = Path::new(WINDOWS).join("release");
+    let built = Path::new(WINDOWS).join("debug");
     copy(&target_dir().join(&built).join("unpan.dll"), &stage.join(&built).join("unpan.dll"))?;
-    bundle::lay_out(&stage, &["--release", "--target", WINDOWS], false)?;
+    bundle::lay_out(&stage, &["--target", WINDOWS], false)?;
     for program in ["unpan.exe", "unpan-host.exe"] {
         copy(&target_dir().join(&built).join(program), &stage.join(program))?;
     }
