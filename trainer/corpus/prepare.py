@@ -1,6 +1,6 @@
 """Builds the training corpus: OUT/{train,check}/KIND/*.wav.
 
-SOURCES holds the unpacked Debian packages and the clones that docs/adaptive.md lists.
+SOURCES is the folder that download.sh fills.
 No speaker, piece or soundfont is in both `train` and `check`.
 """
 
