@@ -28,7 +28,6 @@ fn more_keep_drums_leaves_less_of_a_centered_snare_in_center() {
 }
 
 #[test]
-#[ignore = "waits for the adaptive mode's final weights"]
 fn notes_still_go_to_center() {
     let notes = dual_mono(&melody(1, LENGTH));
     for (mode, latency) in

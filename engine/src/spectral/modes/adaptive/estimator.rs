@@ -93,6 +93,9 @@ impl Estimator {
         work.input.load(input, aim, &self.focus, self.bands.bins);
         let features = &mut work.rows[..FEATURES];
         self.features.describe(features, &mut work.filter.steering, &work.input, &mut self.bands, aim);
+        if self.features.history.is_fresh_start() {
+            self.states.fill(Row::ZERO);
+        }
     }
 
     #[simd]

@@ -67,7 +67,7 @@ pub struct Features {
     /// `shape` over some twenty bands.
     wide: Covariance,
     level: f32,
-    history: History,
+    pub history: History,
     phases: [PhaseTrack; 2],
     directions: Directions,
     harmonics: Harmonics,
@@ -148,6 +148,9 @@ impl Features {
         self.level = ((sum(&self.own.mid[..]) + sum(&self.own.side[..])) / bands.count as f32).max(SILENCE);
         let floor = DEPTH * self.level;
         self.history.hear(&self.own, self.level, floor, self.hop);
+        if self.history.is_fresh_start() {
+            self.directions.forget();
+        }
         for band in 0..BANDS {
             self.shape.put(band, self.own.at(band).normalised(floor));
         }

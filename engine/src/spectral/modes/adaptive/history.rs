@@ -39,6 +39,8 @@ pub struct History {
     level: f32,
     /// What brings those powers down to `MAX_EXCESS` in this frame.
     relief: f32,
+    /// The product of the reliefs since the sound began to fall: a burst takes several frames to leave.
+    fall: f32,
 }
 
 impl History {
@@ -52,20 +54,27 @@ impl History {
         frames: 0.0,
         level: 0.0,
         relief: 1.0,
+        fall: 1.0,
     };
 
     /// Takes in a frame whose mean band power is `level`.
     #[inline(always)]
     pub fn hear(&mut self, frame: &Covariance, level: f32, floor: f32, hop: f32) {
         let keep = retention(TRAIL, hop);
-        self.relief = flushed(MAX_EXCESS * level / self.level.max(MAX_EXCESS * level), 1e-6);
-        if self.relief < 0.01 {
-            // What went before was over 50 dB louder, and says nothing about the usual level now.
-            self.frames = 0.0;
+        let relief = flushed(MAX_EXCESS * level / self.level.max(MAX_EXCESS * level), 1e-6);
+        self.level = keep * relief * self.level + (1.0 - keep) * level;
+        self.fall = if relief < 1.0 { flushed(self.fall * relief, 1e-6) } else { 1.0 };
+        self.relief = relief;
+        if self.is_fresh_start() {
+            *self = Self { level: self.level, fall: self.fall, ..Self::EMPTY };
         }
-        self.level = keep * self.relief * self.level + (1.0 - keep) * level;
         let keep = retention(RECENT, hop);
         self.recent.blend(keep * self.relief, frame, 1.0 - keep, 1e-3 * floor);
+    }
+
+    /// Whether what went before was over 60 dB louder, and so says nothing about this frame.
+    pub fn is_fresh_start(&self) -> bool {
+        self.fall * MAX_EXCESS < 1.0
     }
 
     /// Writes how many octaves of power mid and side are above their usual levels, and updates those.
