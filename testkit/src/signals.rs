@@ -16,7 +16,8 @@ pub fn tone_at(rate: f32, hz: f32, amplitude: f32, length: usize) -> Vec<f32> {
 
 /// Uniform white noise within ±`peak`.
 pub fn noise(seed: u64, peak: f32, length: usize) -> Vec<f32> {
-    let mut rng = fastrand::Rng::with_seed(seed);
+    // The streams of neighbouring seeds are correlated.
+    let mut rng = fastrand::Rng::with_seed(seed).fork();
     (0..length).map(|_| peak * (2.0 * rng.f32() - 1.0)).collect()
 }
 

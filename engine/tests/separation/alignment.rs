@@ -90,3 +90,14 @@ fn auto_align_starts_from_the_controls() {
     play(&mut engine, &misaligned(&scene(2 * SECOND).1, RATE, -9.5, 0.0), &[]);
     assert!((engine.alignment().0 - 9.5).abs() < 0.2);
 }
+
+#[test]
+fn anti_phase_hiss_does_not_mislead_auto_align() {
+    let hiss = noise(1, 0.02, 2 * SECOND);
+    let record = mixed(&[&dual_mono(&melody(1, 2 * SECOND)), &[scaled(&hiss, -1.0), hiss]]);
+    for late_ms in [0.0, 0.2] {
+        let mut engine = engine(&in_mode(Mode::MinBin, |s| s.auto_align = true));
+        play(&mut engine, &misaligned(&record, RATE, 0.0, late_ms), &[]);
+        assert!((engine.alignment().1 + late_ms).abs() < 0.003, "{:?} for {late_ms} ms", engine.alignment());
+    }
+}

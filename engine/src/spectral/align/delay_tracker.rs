@@ -2,7 +2,7 @@
 //! alike (the phase transform of Knapp and Carter, 1976).
 
 use std::f32::consts::PI;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -22,6 +22,8 @@ const FURTHEST_POSITION: f32 = 0.5;
 const LEAST_AGREEMENT: f32 = 0.06;
 /// A peak this far from the control's value counts half.
 const HALF_DISTANCE_MS: f32 = 1.5;
+/// How far from the true delay a dent can push the peak.
+const DENT_MS: f32 = 0.12;
 const UPDATE_SECONDS: f32 = 0.09;
 
 pub struct DelayTracker {
@@ -109,24 +111,36 @@ impl DelayTracker {
         }
         self.since_update = 0.0;
         let correlation = stft.inverse(simd, &self.cross);
-        let at = |lag: isize| correlation[lag as usize & (correlation.len() - 1)];
-        let score = |lag: isize| {
-            at(lag) / (HALF_DISTANCE_MS + (lag as f32 / self.samples_per_ms - expected_ms).abs())
-        };
+        let distance_ms = |lag: isize| (lag as f32 / self.samples_per_ms - expected_ms).abs();
+        let score = |lag: isize| at(correlation, lag) / (HALF_DISTANCE_MS + distance_ms(lag));
         let reach = ((MAX_ALIGN_MS * self.samples_per_ms) as isize).min(correlation.len() as isize / 4);
-        let lag = (-reach..=reach).max_by(|a, b| score(*a).total_cmp(&score(*b))).unwrap_or(0);
+        let lag = best(-reach..=reach, score);
         // The inverse transform counts each bin twice.
-        if at(lag) / 2.0 > LEAST_AGREEMENT * (self.weight + DOUBT_SECONDS) {
-            let rough = lag as f32 + vertex(at(lag - 1), at(lag), at(lag + 1));
-            let refined_ms = self.refine(simd, rough) / self.samples_per_ms;
+        if at(correlation, lag) / 2.0 > LEAST_AGREEMENT * (self.weight + DOUBT_SECONDS) {
+            let refined_ms = self.refine(simd, stft, lag) / self.samples_per_ms;
             self.align_ms = Some(refined_ms.clamp(-MAX_ALIGN_MS, MAX_ALIGN_MS));
         }
     }
 
-    /// One Newton step towards the peak between the samples.
-    fn refine<S: Simd>(&mut self, simd: S, delay: f32) -> f32 {
-        self.scratch.copy_from(&self.cross);
-        self.scratch.scale_and_delay(simd, 1.0, -delay, self.bin_count);
+    /// The delay near `lag`, between the samples.
+    ///
+    /// Anti-phase sound, such as a record's vertical noise, dents the correlation just at the true delay. With
+    /// every phase doubled, it agrees with the rest on twice that delay.
+    #[simd]
+    fn refine<S: Simd>(&mut self, simd: S, stft: &mut Stft, lag: isize) -> f32 {
+        for bins in self.cross.vectors(simd) {
+            let cross = self.cross.load(simd, &bins);
+            let unit = cross.scaled(cross.magnitude().max(TINY.sqrt()).recip());
+            self.scratch.store(&bins, cross.times(unit));
+        }
+        let correlation = stft.inverse(simd, &self.scratch);
+        let reach = (DENT_MS * self.samples_per_ms).ceil() as isize;
+        let peak = best(2 * (lag - reach)..=2 * (lag + reach), |lag| at(correlation, lag));
+        let [before, top, after] = [peak - 1, peak, peak + 1].map(|lag| at(correlation, lag));
+        let doubled = peak as f32 + vertex(before, top, after);
+
+        // One Newton step.
+        self.scratch.scale_and_delay(simd, 1.0, -doubled, self.bin_count);
         let radians_per_bin = PI / (self.bin_count - 1) as f32;
         let (mut slope, mut curvature) = (0.0, 0.0);
         for (bin, (re, im)) in (0..).zip(self.scratch.re.iter().zip(&self.scratch.im)) {
@@ -134,6 +148,16 @@ impl DelayTracker {
             slope -= im * omega;
             curvature += re * omega * omega;
         }
-        if curvature > 0.0 { delay + (slope / curvature).clamp(-0.5, 0.5) } else { delay }
+        let step = if curvature > 0.0 { (slope / curvature).clamp(-0.5, 0.5) } else { 0.0 };
+        (doubled + step) / 2.0
     }
+}
+
+/// A circular correlation's value at a lag of either sign.
+fn at(correlation: &[f32], lag: isize) -> f32 {
+    correlation[lag as usize & (correlation.len() - 1)]
+}
+
+fn best(lags: RangeInclusive<isize>, score: impl Fn(isize) -> f32) -> isize {
+    lags.max_by(|a, b| score(*a).total_cmp(&score(*b))).unwrap_or(0)
 }
