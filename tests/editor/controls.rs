@@ -95,7 +95,7 @@ fn the_keyboard_and_screen_readers_move_a_knob() {
     rig.node("Mix").decrement_accesskit();
     rig.node("Keep Drums").set_value_accesskit(60.0);
     rig.wait(0.5);
-    assert_eq!(rig.changed(), "mask_softness=27% keep_drums=60% mix=99%");
+    assert_eq!(rig.changed(), "mask_softness=12% keep_drums=60% mix=99%");
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn a_gesture_ends_however_the_drag_is_cut_short() {
         if index == 0 {
             rig.release(knob);
         }
-        assert_eq!((rig.gestures(), rig.value("mask_softness")), (vec!["mask_softness".to_owned()], 35.0));
+        assert_eq!((rig.gestures(), rig.value("mask_softness")), (vec!["mask_softness".to_owned()], 20.0));
     }
 }
 

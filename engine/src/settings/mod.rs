@@ -153,7 +153,7 @@ impl Default for Settings {
             sides_gain_db: 0.0,
             mask_left: -10.0,
             mask_right: 10.0,
-            mask_softness_percent: 25.0,
+            mask_softness_percent: 10.0,
             mask_floor_db: f32::NEG_INFINITY,
             band_low_hz: 0.0,
             band_high_hz: Self::NO_BAND_LIMIT_HZ,
