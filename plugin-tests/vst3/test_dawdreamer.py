@@ -43,7 +43,7 @@ def test_automation_makes_no_click(bundle, control, travel):
 
 
 def test_bypass_stays_in_time(bundle):
-    audio = noise(2 * SECTION)
+    audio = noise(2 * SECTION)[[0, 0]]
     output = DawDreamer(bundle, block=BLOCK).render(audio, center_gain=0, bypass=steps(0, 1))
     late = SECTION + RATE // 5
     assert error_db(output[:, :SECTION], audio[:, :SECTION], LATENCY) > -20

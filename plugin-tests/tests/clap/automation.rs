@@ -101,7 +101,7 @@ fn switching_the_mode_the_effect_or_the_size_makes_no_click() {
 
 #[test]
 fn bypass_stays_in_time() {
-    let mut plugin = start("Unpan", "center_gain=-inf fx1_type=fir");
+    let mut plugin = start("Unpan", "mode=center-cut center_gain=-inf fx1_type=fir");
     let latency = plugin.latency();
     let moves = steps(&mut plugin, "bypass", &["on"]);
     let input = noise(2, RATE);

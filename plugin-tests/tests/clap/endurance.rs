@@ -32,3 +32,14 @@ fn a_short_soak_passes() {
     let soak = Command::new(env!("CARGO_BIN_EXE_unpan-host")).arg(clap_path()).args(["soak", "30"]).status();
     assert!(soak.unwrap().success());
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hosts_thread_can_end_after_the_plugin_is_unloaded() {
+    // A copy, so that no other test keeps it loaded.
+    let copy = format!("{}/unloaded.clap", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::copy(clap_path(), &copy).unwrap();
+    let load_and_unload = || drop(unpan_host::Instance::load(copy.as_ref(), "Unpan").unwrap());
+    std::thread::scope(|scope| scope.spawn(load_and_unload).join()).unwrap();
+    assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("unloaded.clap"));
+}
