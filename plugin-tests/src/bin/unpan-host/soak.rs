@@ -136,7 +136,8 @@ impl Soak {
     /// Half of the moves take the parameters in turn, so that none is left out.
     fn moves(&mut self, frames: usize) -> Vec<Move> {
         let draw = |index: usize| {
-            let turn = if index % 2 == 0 { (self.counts.moves + index) / 2 } else { self.rng.usize(..) };
+            let turn =
+                if index.is_multiple_of(2) { (self.counts.moves + index) / 2 } else { self.rng.usize(..) };
             let param = &self.params[turn % self.params.len()];
             let anywhere = self.rng.f64() * param.max;
             let modulation = param.automatable && self.rng.u32(..16) == 0;
