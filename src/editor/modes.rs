@@ -13,8 +13,8 @@ use super::widgets::{segments, tooltip};
 const MODES: [(&str, &str); 6] = [
     ("adaptive", "The cleanest split on most music. Lifts out whatever lies in the window."),
     ("pan-mask", "Cuts by pan position alone. Good for early stereo and dry, panned mixes."),
-    ("center-cut", "Takes what both channels share. Smooth, and good for upmixing."),
-    ("min-bin", "Takes only what is in phase in both channels. Good for near-mono transfers."),
+    ("center-cut", "Takes what both channels share: a soft, wide center with few artefacts."),
+    ("min-bin", "Like Center cut, but stricter about phase, so less of the room gets in."),
     ("matrix", "Plain mid and side, with no artefacts. Good for width and mastering."),
     ("chain", "No separation: only the effects, on left, right, mid or side."),
 ];

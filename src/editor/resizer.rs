@@ -5,7 +5,7 @@ use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetI
 use super::{Memory, theme};
 
 /// How long a size is asked for, in seconds. A host may put the window back once before it gives way.
-const INSIST_SECONDS: f64 = 1.0;
+const INSIST_SECONDS: f64 = 2.0;
 
 #[derive(Default)]
 pub struct Resizer {

@@ -5,6 +5,7 @@ use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use atomic_float::AtomicF32;
 use crossbeam::atomic::AtomicCell;
@@ -72,6 +73,9 @@ impl Editor for Window {
         let remembered = self.0.params.editor.get().clone();
         let state = EguiEditorState::from_size(logical(remembered.size), remembered.zoom);
         let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(self.resize_hint());
+        // The view asks for its own frames. Under X11, a poll that asks for one before the window is shown
+        // waits for an answer that never comes, and the window stays black.
+        let settings = settings.with_repaint_poll_interval(Duration::from_secs(3600));
         let app = App {
             shared: self.0.clone(),
             view: None,

@@ -95,8 +95,10 @@ fn color_row(pixels: &mut [Color32], [left, center, right]: &Row, exposure: f32,
     for (x, pixel) in pixels.iter_mut().enumerate().take(WIDTH) {
         let total = left[x] + center[x] + right[x] + 1e-30;
         let level = (1.0 + rough_log2(total * exposure) / RANGE_OCTAVES).clamp(0.0, 1.0);
-        let mixed =
-            |c: usize| (left[x] * colors[0][c] + center[x] * colors[1][c] + right[x] * colors[2][c]) / total;
+        // Squared, so that the stem with the most sets the colour: an even mix of blue and amber is grey.
+        let [l, c, r] = [left[x], center[x], right[x]].map(|weight| (weight / total + 1e-6).powi(2));
+        let scale = (l + c + r).recip();
+        let mixed = |i: usize| scale * (l * colors[0][i] + c * colors[1][i] + r * colors[2][i]);
         let brightness = (1.6 * level * level).min(1.0);
         // The strongest cells burn out towards white, as far as their stem is opaque.
         let burn = (level - 0.78).max(0.0) * 3.2;

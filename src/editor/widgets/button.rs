@@ -103,7 +103,7 @@ impl<'a> Button<'a> {
             }
             (_, true) => (self.color.lerp_to_gamma(Color32::WHITE, 0.15 * hover), theme::WINDOW),
             (Look::Prominent, false) => {
-                (theme::CARD.lerp_to_gamma(self.color, 0.14 + 0.1 * hover), self.color)
+                (theme::CARD.lerp_to_gamma(self.color, 0.16 + 0.1 * hover), self.color)
             }
             (Look::Raised, false) => (
                 theme::RAISED.lerp_to_gamma(theme::HOVERED, hover),
@@ -112,7 +112,7 @@ impl<'a> Button<'a> {
         };
         let painter = ui.painter();
         let outline =
-            if self.look == Look::Prominent { self.color.gamma_multiply(0.7) } else { Color32::TRANSPARENT };
+            if self.look == Look::Prominent { self.color.gamma_multiply(0.3) } else { Color32::TRANSPARENT };
         painter.rect(rect, theme::CONTROL_RADIUS, face, (1.0, outline), StrokeKind::Inside);
         focus_ring(ui, &response, rect);
 
