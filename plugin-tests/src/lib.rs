@@ -12,6 +12,7 @@
 //! ```
 
 mod callbacks;
+mod editor;
 mod instance;
 mod params;
 mod process;

@@ -23,9 +23,6 @@ const ON_LINUX: &[Need] = &[
     Library("libgl1-mesa-dri"),
     Library("libx11-xcb1"),
     Library("libxcursor1"),
-    // The editor's snapshots.
-    Library("libvulkan1"),
-    Library("mesa-vulkan-drivers"),
 ];
 
 pub fn test() -> Result<()> {

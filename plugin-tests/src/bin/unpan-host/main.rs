@@ -1,6 +1,7 @@
 //! Plays audio through the built CLAP. `cargo xtask` runs this for the demo, the soak and the Windows check.
 
 mod files;
+mod live;
 mod soak;
 mod song;
 mod tour;
@@ -15,6 +16,7 @@ const USAGE: &str = "usage: unpan-host CLAP COMMAND
   play IN.wav OUT.wav [ID=VALUE[@SECONDS]]...   write the main output; @ automates
   demo DIR [IN.wav]                             write the stems and a karaoke version
   soak SECONDS [SEED]                           play while changing everything at random
+  live WINDOW...                                play, with an editor in each X11 window, until input ends
   record OUT.wav                                write a tour of every mode and effect
   compare IN.wav                                check the tour against a recorded one";
 
@@ -39,6 +41,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["demo", folder, input] => files::demo(clap, folder.as_ref(), Some(input.as_ref())),
         ["soak", seconds] => soak::run(clap, number(seconds)?, 1),
         ["soak", seconds, seed] => soak::run(clap, number(seconds)?, number(seed)?),
+        ["live", windows @ ..] => live::run(clap, windows),
         ["record", output] => tour::record(clap, output.as_ref()),
         ["compare", recording] => tour::compare(clap, recording.as_ref()),
         _ => bail!(USAGE),

@@ -1,0 +1,101 @@
+"""The real window, opened from the built bundles and worked with a real pointer and keyboard."""
+
+import sys
+
+import numpy as np
+import pytest
+from desktop import Daw, Editor, desktop, until
+from hosts import CLAP_HOST, VST3
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the window is driven through X11")
+
+# Where the controls lie in a window of the default size, in points.
+SIZE = (1180, 760)
+REMOVE_VOCAL = (930, 80)
+MIX_KNOB = (1124, 614)
+MIX_VALUE = (1124, 649)
+CORNER = (1174, 754)
+ZOOM = (1048, 24)
+ZOOM_150 = (1060, 108)
+
+
+def number(daw, name, instance=0):
+    return float(daw.call(instance, "get_parameter_text", name).split()[0])
+
+
+@pytest.mark.parametrize("scale", [1, 1.5, 2])
+def test_the_host_reads_what_the_pointer_did(scale):
+    with desktop(int(96 * scale)) as screen:
+        daw = Daw(screen, VST3)
+        with daw.editor() as editor:
+            assert editor.size() == (SIZE[0] * scale, SIZE[1] * scale)
+            # 220 points cover a knob's range.
+            editor.drag(MIX_KNOB[0] * scale, MIX_KNOB[1] * scale, 0, int(88 * scale))
+            editor.click(REMOVE_VOCAL[0] * scale, REMOVE_VOCAL[1] * scale)
+        assert number(daw, "mix") == 60
+        assert number(daw, "center_gain") == float("-inf")
+
+
+def test_keys_reach_the_host_except_while_a_value_is_typed():
+    with desktop() as screen:
+        daw = Daw(screen, VST3)
+        with daw.editor() as editor:
+            heard = editor.listen_as_the_host()
+            editor.click(*MIX_VALUE)
+            editor.act_and_see("key", 3, 7, "space")
+            editor.act_and_see("key", "Return")
+            editor.act("key", "space")
+            assert until("the space bar", heard) == [ord(" ")]
+        assert number(daw, "mix") == 37
+
+
+def test_the_size_and_zoom_are_kept_with_the_project(tmp_path):
+    with desktop() as screen:
+        daw = Daw(screen, VST3, instances=2)
+        with daw.editor(0) as editor:
+            editor.click(*ZOOM)
+            editor.click(*ZOOM_150)
+            until("the zoom", lambda: editor.size() == (1770, 1140))
+            editor.settle()
+            editor.drag(1.5 * CORNER[0], 1.5 * CORNER[1], -120, -90)
+            until("the new size", lambda: editor.size() == (1650, 1050))
+            editor.settle()
+        daw.call(0, "save_state", str(tmp_path / "state"))
+        daw.call(1, "load_state", str(tmp_path / "state"))
+        for instance in (0, 1):
+            with daw.editor(instance) as editor:
+                assert editor.size() == (1650, 1050)
+
+
+def test_two_instances_open_and_close_twenty_times():
+    with desktop() as screen:
+        daw = Daw(screen, VST3, instances=2)
+        for _ in range(20):
+            for instance in (0, 1):
+                with daw.editor(instance):
+                    pass
+        with daw.editor(1) as editor:
+            editor.click(*REMOVE_VOCAL)
+        assert [number(daw, "center_gain", instance) for instance in (0, 1)] == [0, float("-inf")]
+        assert daw.quit() == 0
+
+
+def lit_streaks(editor):
+    """Whether the field has bright blue to the left of its center, and bright pink to the right."""
+    image = np.frombuffer(editor.pixels(), np.uint8).reshape(SIZE[1], SIZE[0], 4).astype(int)
+    blue, green, red, _ = image[210:440].transpose(2, 0, 1)
+    return [bool((blue - red)[:, 50:370].max() > 80), bool((red - green)[:, 480:800].max() > 80)]
+
+
+def test_two_claps_show_the_sound_that_they_play_and_take_clicks(bundle):
+    with desktop() as screen:
+        frames = [screen.new_window(left, *SIZE) for left in (0, 1200)]
+        host = screen.start(CLAP_HOST, bundle.with_suffix(".clap"), "live", *(frame.id for frame in frames))
+        first, second = (Editor(screen, frame) for frame in frames)
+        until("the streaks", lambda: all(lit_streaks(first) + lit_streaks(second)))
+        second.click(*REMOVE_VOCAL)
+        # The lit button is a solid amber.
+        until("the button", lambda: second.pixels()[4 * (65 * SIZE[0] + 870) + 2] > 240)
+        second.act("sleep", 0.5)
+        assert host.communicate(timeout=30)[0].splitlines() == ["0 dB", "-inf dB"]
+        assert host.returncode == 0
