@@ -10,8 +10,8 @@ use cargo_metadata::MetadataCommand;
 
 use crate::shell::{Run, cargo};
 
-/// How the names of licence files start. The last three are those of egui's fonts.
-const NAMES: &[&str] = &["licen", "copying", "copyright", "notice", "unlicense", "ofl", "ufl", "hack-"];
+/// How the names of licence files start.
+const NAMES: &[&str] = &["licen", "copying", "copyright", "notice", "unlicense"];
 
 /// A list of the crates, then each distinct text once, under the crates that carry it.
 pub fn of_dependencies() -> Result<String> {
@@ -38,6 +38,8 @@ pub fn of_dependencies() -> Result<String> {
             texts.entry(text).or_default().push(name.clone());
         }
     }
+    let typeface = include_str!("../../src/editor/fonts/OFL.txt").trim().to_owned();
+    texts.insert(typeface, vec!["Inter, the editor's typeface".to_owned()]);
     for (text, names) in texts {
         write!(document, "\n{rule}\n{}\n{rule}\n\n{text}\n", names.join("\n"), rule = "=".repeat(79))?;
     }

@@ -3,6 +3,7 @@
 mod bundle;
 mod checks;
 mod dist;
+mod editor;
 mod install;
 mod licences;
 mod platforms;
@@ -30,6 +31,8 @@ const USAGE: &str = "usage: cargo xtask TASK
   test                   run every test
   lint                   check formatting and lints, in Rust and Python
   bench [ARGS...]        run the benchmarks
+  bench editor           time the editor's frames
+  screenshot [FILE]      make docs/editor.png, with FILE or a synthesised band playing
   soak [SECONDS [SEED]]  play through the CLAP while changing everything at random (an hour of audio)
   fuzz [SECONDS]         fuzz each parser (ten minutes)
   platforms [NAME...]    from Linux, check `windows` under wine, `macos` by compiling, and `ardour`";
@@ -64,6 +67,9 @@ fn run() -> Result<()> {
         ["dist"] => dist::make()?,
         ["test"] => checks::test()?,
         ["lint"] => checks::lint()?,
+        ["screenshot"] => editor::screenshot(None)?,
+        ["screenshot", _] => editor::screenshot(Some(&started_in.join(&args[1])))?,
+        ["bench", "editor"] => editor::bench()?,
         ["bench", ..] => {
             bundle::build(Profile::Release)?;
             cargo("run --release --package unpan-bench --").args(&args[1..]).run()?;
