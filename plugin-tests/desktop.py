@@ -151,7 +151,8 @@ class Editor:
 
     def listen_as_the_host(self) -> Callable[[], list[int]]:
         """Returns a function for the symbols of the keys pressed since, that the host's window got."""
-        connection, symbols = self.desktop.display, []
+        connection = self.desktop.display
+        symbols: list[int] = []
         self.host_window.change_attributes(event_mask=X.KeyPressMask)
         connection.sync()
 

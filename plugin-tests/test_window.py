@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+
 from desktop import Daw, Editor, desktop, until
 from hosts import CLAP_HOST, VST3
 

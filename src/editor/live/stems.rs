@@ -44,8 +44,11 @@ impl Stems {
             self.histograms.iter_mut().for_each(|histogram| histogram.fade(kept(HISTOGRAM_SECONDS)));
             self.lasting.fade(kept(SOURCE_SECONDS));
 
+            let (pairs, _) = spectra.as_chunks::<2>();
+            let stems_at =
+                |index: usize| [0, 1, 2].map(|stem| pairs[stem].each_ref().map(|bins| bins[index]));
             for index in 1..spectra[0].len().min((Field::HIGHEST_HZ / bin_hz) as usize) {
-                let stems = [0, 2, 4].map(|left| [spectra[left][index], spectra[left + 1][index]]);
+                let stems = stems_at(index);
                 let mix = |channel: usize| stems.iter().map(|stem| stem[channel]).sum::<Complex32>();
                 let Some(bin) = Bin::new(index as f32 * bin_hz, mix(0), mix(1)) else { continue };
                 self.lasting.add(&bin);
