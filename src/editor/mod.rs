@@ -25,6 +25,7 @@ mod theme;
 mod view;
 mod widgets;
 mod window;
+mod window_threads;
 
 pub use edits::Host;
 pub use feed::{Feed, Tap};

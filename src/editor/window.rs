@@ -22,6 +22,7 @@ use unpan_controls::{Param, user_preset_folder};
 
 #[cfg(target_os = "linux")]
 use super::key_relay::KeyRelay;
+use super::window_threads::WindowThreads;
 use super::{Feed, Host, Memory, Session, View, theme};
 use crate::UnpanParams;
 
@@ -35,6 +36,7 @@ struct Shared {
     params: Arc<UnpanParams>,
     feed: Arc<Feed>,
     session: Mutex<Session>,
+    threads: WindowThreads,
     /// The screen's pixels a point, as last seen.
     screen_scale: AtomicF32,
     /// In pixels, while the user is resizing or zooming.
@@ -53,9 +55,16 @@ impl Window {
             params,
             feed,
             session: Mutex::default(),
+            threads: WindowThreads::default(),
             screen_scale: AtomicF32::new(1.0),
             wished_size: AtomicCell::new(None),
         }))
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        self.0.threads.wait();
     }
 }
 
@@ -70,6 +79,8 @@ impl Editor for Window {
         gui_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        // The last window hands its session back as it ends.
+        self.0.threads.wait();
         let remembered = self.0.params.editor.get().clone();
         let state = EguiEditorState::from_size(logical(remembered.size), remembered.zoom);
         let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(self.resize_hint());
@@ -143,6 +154,7 @@ impl NiceEguiApp for App {
         context: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.shared.threads.add_current();
         frame.set_clear_color(theme::WINDOW.into());
         #[cfg(target_os = "linux")]
         {
