@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use cargo_metadata::MetadataCommand;
 
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, root};
 
 /// How the names of licence files start.
 const NAMES: &[&str] = &["licen", "copying", "copyright", "notice", "unlicense"];
@@ -23,6 +23,8 @@ pub fn of_dependencies() -> Result<String> {
     let mut document =
         String::from("Unpan contains these libraries. Their licence texts follow the list.\n\n");
     let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    let font = fs::read_to_string(root().join("src/editor/fonts/OFL.txt"))?;
+    texts.insert(font, vec!["The editor's typeface, Inter".to_owned()]);
     for package in MetadataCommand::new().exec()?.packages {
         let name = format!("{} v{}", package.name, package.version);
         if package.source.is_none() || !used.contains(&name) {
@@ -51,10 +53,10 @@ fn licence_files(folder: &Path) -> Result<Vec<PathBuf>> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_licence = NAMES.iter().any(|start| name.starts_with(start)) || name.ends_with("license.txt");
+        let is_licence = NAMES.iter().any(|start| name.starts_with(start));
         if path.is_dir() {
             files.extend(licence_files(&path)?);
-        } else if is_licence && !name.ends_with(".rs") && !name.ends_with(".ttf") {
+        } else if is_licence && !name.ends_with(".rs") {
             files.push(path);
         }
     }

@@ -35,11 +35,13 @@ fn a_short_soak_passes() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_hosts_thread_can_end_after_the_plugin_is_unloaded() {
-    // A copy, so that no other test keeps it loaded.
-    let copy = format!("{}/unloaded.clap", env!("CARGO_TARGET_TMPDIR"));
-    std::fs::copy(clap_path(), &copy).unwrap();
-    let load_and_unload = || drop(unpan_host::Instance::load(copy.as_ref(), "Unpan").unwrap());
-    std::thread::scope(|scope| scope.spawn(load_and_unload).join()).unwrap();
-    assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("unloaded.clap"));
+fn the_library_stays_mapped_so_that_a_hosts_threads_can_end() {
+    // Copies, so that no other test keeps them loaded. glibc drops the first as it closes the second.
+    for name in ["first.clap", "second.clap"] {
+        let copy = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::copy(clap_path(), &copy).unwrap();
+        let load_and_unload = move || drop(unpan_host::Instance::load(copy.as_ref(), "Unpan").unwrap());
+        std::thread::spawn(load_and_unload).join().unwrap();
+    }
+    assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("first.clap"));
 }
