@@ -116,9 +116,6 @@ impl Desk<'_> {
             self.add_lead(&lead);
         }
         let wide = self.aim.half_width > 0.2;
-        if self.random.chance(0.02) {
-            self.add_centered_noise();
-        }
         if self.random.chance(if wide { 0.7 } else { 0.12 }) {
             let (sound, angle, gain) = (self.instrument(), self.inside(), self.random.gain(-10.0, 1.0));
             pan(&mut self.scene.center, &sound, angle, gain);
@@ -187,7 +184,7 @@ impl Desk<'_> {
         // With only drums behind it, whatever has a pitch is the lead.
         let sparse = self.random.chance(0.2);
         let lead = if sparse && self.random.chance(0.6) { self.melody() } else { self.voice() };
-        if self.random.chance(if sparse { 0.85 } else { 0.96 }) {
+        if self.random.chance(0.96) {
             self.add_lead(&lead);
         }
         let overall = self.random.gain(-6.0, 7.0);
@@ -206,9 +203,6 @@ impl Desk<'_> {
                     (0.03 / (power(&side) + 1e-9)).sqrt().min(1.0) * self.random.between(-1.0, 1.0).max(0.0);
                 add(&mut self.scene.rest[1], &side, gain * width);
             }
-        }
-        if self.random.chance(if sparse { 0.2 } else { 0.03 }) {
-            self.add_centered_noise();
         }
         if sparse {
             return;
@@ -263,7 +257,14 @@ impl Desk<'_> {
     }
 
     fn melody(&mut self) -> Mono {
-        if self.random.chance(0.35) { sound::tone(self.random) } else { self.mono(Kind::Instrument) }
+        if self.scene.style != Style::Song && self.random.chance(0.08) {
+            let [noise] = sound::noise(self.random);
+            noise
+        } else if self.random.chance(0.35) {
+            sound::tone(self.random)
+        } else {
+            self.mono(Kind::Instrument)
+        }
     }
 
     fn instrument(&mut self) -> Mono {
@@ -306,12 +307,6 @@ impl Desk<'_> {
         let angle = self.inside();
         pan(&mut self.scene.center, sound, angle, 1.0);
         pan(&mut self.scene.lead, sound, angle, 1.0);
-    }
-
-    /// Steady noise belongs in Center like any other source, but is never the lead.
-    fn add_centered_noise(&mut self) {
-        let ([noise], angle, gain) = (sound::noise(self.random), self.inside(), self.random.gain(-15.0, 3.0));
-        pan(&mut self.scene.center, &noise, angle, gain);
     }
 
     /// Adds a source outside the window, on this `side` of it if there is room.
