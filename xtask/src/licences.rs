@@ -8,10 +8,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use cargo_metadata::MetadataCommand;
 
-use crate::shell::{Run, cargo, root};
+use crate::shell::{Run, cargo};
 
 /// How the names of licence files start.
 const NAMES: &[&str] = &["licen", "copying", "copyright", "notice", "unlicense"];
+/// Both are under the SIL Open Font License.
+const TYPEFACES: [&str; 2] =
+    ["Inter, the editor's typeface", "Noto Sans Mono, in the command's plots, by The Noto Project Authors"];
 
 /// A list of the crates, then each distinct text once, under the crates that carry it.
 pub fn of_dependencies() -> Result<String> {
@@ -23,8 +26,6 @@ pub fn of_dependencies() -> Result<String> {
     let mut document =
         String::from("Unpan contains these libraries. Their licence texts follow the list.\n\n");
     let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    let font = fs::read_to_string(root().join("src/editor/fonts/OFL.txt"))?;
-    texts.insert(font, vec!["The editor's typeface, Inter".to_owned()]);
     for package in MetadataCommand::new().exec()?.packages {
         let name = format!("{} v{}", package.name, package.version);
         if package.source.is_none() || !used.contains(&name) {
@@ -41,7 +42,7 @@ pub fn of_dependencies() -> Result<String> {
         }
     }
     let typeface = include_str!("../../src/editor/fonts/OFL.txt").trim().to_owned();
-    texts.insert(typeface, vec!["Inter, the editor's typeface".to_owned()]);
+    texts.insert(typeface, TYPEFACES.map(str::to_owned).into());
     for (text, names) in texts {
         write!(document, "\n{rule}\n{}\n{rule}\n\n{text}\n", names.join("\n"), rule = "=".repeat(79))?;
     }
