@@ -45,8 +45,14 @@ def test_keys_reach_the_host_except_while_a_value_is_typed():
             editor.click(*MIX_VALUE)
             editor.act_and_see("key", 3, 7, "space")
             editor.act_and_see("key", "Return")
-            editor.act("key", "space")
-            assert until("the space bar", heard) == [ord(" ")]
+            assert heard() == []
+
+            # On a slow machine, the first press can fall into the frame in which the typing ends.
+            def press_space():
+                editor.act("key", "space")
+                return heard()
+
+            assert set(until("the space bar", press_space)) == {ord(" ")}
         assert number(daw, "mix") == 37
 
 

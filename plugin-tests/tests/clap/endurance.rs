@@ -9,7 +9,8 @@ fn no_input_gives_a_non_finite_output_and_the_sound_recovers() {
     let constant = |sample: f32| vec![vec![sample; 5000]; 2];
     let mut inputs = [0.0, 1e-42, 1e30, f32::MAX, f32::NEG_INFINITY, f32::NAN].map(constant).to_vec();
     inputs.extend([tone(440.0, [1.0, -1.0], 5000), tone(12_000.0, [f32::MAX; 2], 5000)]);
-    let music = noise(1, 2 * RATE);
+    // The adaptive mode remembers any sound for about four seconds.
+    let (music, settled) = (noise(1, 6 * RATE), 5 * RATE);
     for mode in choices("mode") {
         let settings = format!("mode={mode} center_gain=-12 fx1_type=eq fx1_eq_band2_gain=6");
         let mut plugin = start("Unpan Stems", &settings);
@@ -21,7 +22,7 @@ fn no_input_gives_a_non_finite_output_and_the_sound_recovers() {
         play(&mut unharmed, &vec![vec![0.0; 5000 * inputs.len()]; 2]);
         let [output, expected] = [&mut plugin, &mut unharmed].map(|plugin| play(plugin, &music));
         assert!(is_finite(&output), "{mode}");
-        let error = error_db(&after(&output, 3 * RATE / 2), &after(&expected, 3 * RATE / 2), 0);
+        let error = error_db(&after(&output, settled), &after(&expected, settled), 0);
         assert!(error < -40.0, "{mode}: still {error:.1} dB off");
     }
 }
