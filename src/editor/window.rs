@@ -184,8 +184,11 @@ impl NiceEguiApp for App {
         }
         let wish = self.view.as_ref().and_then(View::wished_size);
         self.shared.wished_size.store(wish.map(|size| size * ui.ctx().pixels_per_point()));
-        // Keys that are not captured, the space bar above all, go on to the host.
         let is_typing = ui.ctx().text_edit_focused();
+        if cfg!(target_os = "linux") && is_typing {
+            insist_on_focus(ui.ctx());
+        }
+        // Keys that are not captured, the space bar above all, go on to the host.
         let space = nice_plug_egui::Key::Character(" ".to_owned());
         frame.set_key_capture(if is_typing {
             KeyCapture::CaptureAll
@@ -246,5 +249,13 @@ impl Host for PluginHost {
 
     fn end_gesture(&self, param: &Param) {
         unsafe { self.context.raw_end_set_parameter(self.params.ptr(param)) }
+    }
+}
+
+/// Under X11, the host may take the keyboard back just after the click that opened a text field.
+fn insist_on_focus(egui: &egui::Context) {
+    const CONTESTED_SECONDS: f32 = 0.4;
+    if egui.input(|input| input.pointer.time_since_last_click()) < CONTESTED_SECONDS {
+        egui.send_viewport_cmd(egui::ViewportCommand::Focus);
     }
 }
