@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 use unpan_controls::Values;
 use unpan_engine::Settings;
 
-const USAGE: &str = "usage: cargo xtask bench [engine] [callbacks] [plugin] [command]
+const USAGE: &str = "usage: cargo xtask bench [command] [engine] [callbacks] [plugin]
        cargo xtask bench quality [DIR] [id=value...]
 
 With no word, it runs the four speed benchmarks. DIR holds folders named KIND-N, each with center.wav and

@@ -15,10 +15,11 @@ use unpan_testkit::{Audio, melody, mixed, panned, scaled, stereo_noise};
 type Report = fn() -> Result<()>;
 
 pub const BENCHMARKS: [(&str, Report); 4] = [
+    // First, since a child's peak memory starts from its parent's.
+    ("command", command::report),
     ("engine", engine::report),
     ("callbacks", callbacks::report),
     ("plugin", plugin::report),
-    ("command", command::report),
 ];
 
 const SPECTRAL_MODES: [&str; 4] = ["min-bin", "center-cut", "pan-mask", "adaptive"];
