@@ -12,7 +12,7 @@ use crate::table::Table;
 
 const BLOCK: usize = 1024;
 const LENGTH: usize = 128 * BLOCK;
-const SIZES: [&str; 6] = ["512", "1024", "2048", "4096", "8192", "16384"];
+const SIZES: [usize; 6] = [512, 1024, 2048, 4096, 8192, 16384];
 
 pub fn report() -> Result<()> {
     let music = music(LENGTH);
@@ -21,17 +21,20 @@ pub fn report() -> Result<()> {
     let title =
         "Times real time at 48 kHz in blocks of 1024, by FFT size; in brackets, the cost in bare FFTs";
     let table = Table::new(title, &SIZES.map(|size| format!("{size:>11}")).each_ref().map(String::as_str));
-    let floor = |size: &str, inverses| Ok::<_, anyhow::Error>(bare_ffts(size.parse()?, inverses));
     for inverses in [1, 2, 4] {
-        let cells: Result<Vec<_>> =
-            SIZES.iter().map(|size| Ok(times_real_time(floor(size, inverses)?))).collect();
-        table.row(&format!("{} bare FFTs a hop", 2 + inverses), &cells?);
+        let cells = SIZES.map(|size| {
+            let mut ffts = bare_ffts(size, inverses);
+            times_real_time(cpu_seconds::<1>(|_| ffts())[0])
+        });
+        table.row(&format!("{} bare FFTs a hop", 2 + inverses), &cells);
     }
     // A mono Center takes one inverse FFT, a stereo one two, and stereo Left and Right two more.
     for (mode, inverses) in SPECTRAL_MODES.into_iter().zip([1, 1, 4, 2]) {
-        let cell = |size: &&str| {
-            let seconds = play(&format!("mode={mode} fft_size={size}"), &music, &music)?;
-            Ok(format!("{} ({:.1})", times_real_time(seconds), seconds / floor(size, inverses)?))
+        let cell = |size: &usize| {
+            let mut play = player(&format!("mode={mode} fft_size={size}"))?;
+            let mut ffts = bare_ffts(*size, inverses);
+            let [seconds, floor] = cpu_seconds(|case| if case == 0 { play(&music) } else { ffts() });
+            Ok(format!("{} ({:.1})", times_real_time(seconds), seconds / floor))
         };
         table.row(mode, &SIZES.iter().map(cell).collect::<Result<Vec<_>>>()?);
     }
@@ -43,26 +46,24 @@ pub fn report() -> Result<()> {
         .map(|c| c.iter().zip(0..).map(|(x, i)| x * (-110.0 * i as f32 / LENGTH as f32).exp()).collect());
     let table = Table::new(
         "Times real time at the default size, by input",
-        &["music", "fading away", "silence after music"],
+        &["fading away", "music", "silence after music"],
     );
     let rows =
         ["mode=matrix", "mode=chain", "mode=min-bin", "mode=center-cut", "mode=pan-mask", "mode=adaptive"]
             .into_iter()
             .chain(["mode=center-cut latency=low", "latency=low", "keep_drums=60 auto_align=on", FULL_RACK]);
     for words in rows {
-        let cells = [&music, &fading, &silence].map(|input| play(words, &music, input).map(times_real_time));
-        table.row(
-            if words == FULL_RACK { "a full rack" } else { words },
-            &cells.into_iter().collect::<Result<Vec<_>>>()?,
-        );
+        let mut play = player(words)?;
+        let seconds: [f64; 3] = cpu_seconds(|case| play([&fading, &music, &silence][case]));
+        table.row(if words == FULL_RACK { "a full rack" } else { words }, &seconds.map(times_real_time));
     }
     Ok(())
 }
 
-/// CPU seconds for `input`, played after `before`. Copying each block in is part of it.
-fn play(words: &str, before: &Audio, input: &Audio) -> Result<f64> {
+/// Plays audio through one engine. Copying each block in is part of the work.
+fn player(words: &str) -> Result<impl FnMut(&Audio) + use<>> {
     let mut engine = engine(&settings(&format!("{IN_USE} {words}"))?);
-    let mut play_through = |audio: &Audio| {
+    Ok(move |audio: &Audio| {
         let [mut left, mut right] = [[0.0; BLOCK]; 2];
         for (left_input, right_input) in audio[0].chunks_exact(BLOCK).zip(audio[1].chunks_exact(BLOCK)) {
             left.copy_from_slice(left_input);
@@ -70,19 +71,17 @@ fn play(words: &str, before: &Audio, input: &Audio) -> Result<f64> {
             engine.process(&mut left, &mut right);
             black_box((&left, &right));
         }
-    };
-    play_through(before);
-    Ok(cpu_seconds(|| play_through(input)))
+    })
 }
 
-/// CPU seconds for two forward and some inverse transforms a hop, over `LENGTH` samples.
-fn bare_ffts(size: usize, inverses: usize) -> f64 {
+/// Runs two forward and some inverse transforms a hop, over `LENGTH` samples.
+fn bare_ffts(size: usize, inverses: usize) -> impl FnMut() {
     let mut planner = Planner::default();
     let (forward, inverse) = (planner.forward(size), planner.inverse(size));
     let (mut samples, mut bins) = (forward.make_input_vec(), forward.make_output_vec());
     let mut scratch = vec![Default::default(); forward.get_scratch_len().max(inverse.get_scratch_len())];
     // The transforms overwrite their input, and zeros stay zeros; these FFTs take the same time for any numbers.
-    cpu_seconds(|| {
+    move || {
         for _ in 0..LENGTH / (size / 4) {
             for _ in 0..2 {
                 forward
@@ -95,5 +94,5 @@ fn bare_ffts(size: usize, inverses: usize) -> f64 {
                     .expect("own lengths");
             }
         }
-    })
+    }
 }

@@ -29,7 +29,7 @@ const FULL_RACK: &str = "mode=chain fx1_type=eq fx1_channel=mid fx1_eq_band1_gai
     fx1_eq_band6_gain=3 fx2_type=eq fx2_channel=side fx2_eq_band1_shape=high-pass fx2_eq_band5_gain=2 fx3_type=fir \
     fx3_fir_high=16k fx4_type=saturation fx4_saturation_drive=6 fx5_type=compressor fx5_compressor_threshold=-24 \
     fx6_type=delay fx6_wet=20 fx7_type=reverb fx7_wet=20 fx8_type=amp fx8_amp_gain=-3";
-const RUNS: usize = 5;
+const RUNS: usize = 15;
 
 /// Three melodies across the field, over soft noise.
 fn music(length: usize) -> Audio {
@@ -38,14 +38,16 @@ fn music(length: usize) -> Audio {
     mixed(&[&a, &b, &c, &stereo_noise(1, length).map(|channel| scaled(&channel, 0.05))])
 }
 
-/// The least CPU time of a few runs, in seconds.
-fn cpu_seconds(mut work: impl FnMut()) -> f64 {
-    let timed = |_| {
+/// The least CPU time of a few runs of each case, in seconds. The cases take turns, so that a machine whose
+/// speed drifts does not bend their ratio.
+fn cpu_seconds<const CASES: usize>(mut run_case: impl FnMut(usize)) -> [f64; CASES] {
+    let mut least = [f64::INFINITY; CASES];
+    for case in (0..RUNS).flat_map(|_| 0..CASES) {
         let start = ThreadTime::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..RUNS).map(timed).fold(f64::INFINITY, f64::min)
+        run_case(case);
+        least[case] = least[case].min(start.elapsed().as_secs_f64());
+    }
+    least
 }
 
 /// A build product, by its path from the folder of this program.

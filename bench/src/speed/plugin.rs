@@ -19,14 +19,14 @@ pub fn report() -> Result<()> {
         plugin.set_all(&format!("{IN_USE} mode={mode}"))?;
         plugin.activate(Setup::default())?;
         let mut played = Ok(());
-        let [small, large] = [16, 1024].map(|block| {
-            let seconds = cpu_seconds(|| {
-                if let Err(error) = plugin.play_into(&input, &mut output, std::iter::repeat(block), &[]) {
-                    played = Err(error);
-                }
-            });
-            1e6 * seconds * f64::from(RATE) / LENGTH as f64
+        let seconds = cpu_seconds(|case| {
+            if let Err(error) =
+                plugin.play_into(&input, &mut output, std::iter::repeat([16, 1024][case]), &[])
+            {
+                played = Err(error);
+            }
         });
+        let [small, large] = seconds.map(|seconds| 1e6 * seconds * f64::from(RATE) / LENGTH as f64);
         played?;
         table.row(mode, &[format!("{small:.0}"), format!("{large:.0}"), format!("{:.2}", small / large)]);
     }
