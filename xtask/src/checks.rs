@@ -23,6 +23,8 @@ const ON_LINUX: &[Need] = &[
     Library("libgl1-mesa-dri"),
     Library("libx11-xcb1"),
     Library("libxcursor1"),
+    Library("libxkbcommon-x11-0"),
+    Library("libegl1"),
 ];
 
 pub fn test() -> Result<()> {
