@@ -22,6 +22,11 @@ pub fn bounded(value: f32, min: f32, max: f32) -> f32 {
     value.max(min).min(max)
 }
 
+/// A setting within `min..=max`. NaN becomes `neutral`.
+pub fn setting(value: f32, min: f32, max: f32, neutral: f32) -> f32 {
+    if value.is_nan() { neutral } else { value.clamp(min, max) }
+}
+
 /// A percentage as a share in 0…1.
 pub fn share(percent: f32) -> f32 {
     bounded(percent / 100.0, 0.0, 1.0)

@@ -14,7 +14,7 @@ mod saturation;
 
 use std::sync::Arc;
 
-use crate::dsp::Stereo;
+use crate::dsp::{Stereo, setting};
 use crate::{EffectType, FirLength, SlotSettings};
 pub use delay::usable_tempo;
 
@@ -147,11 +147,6 @@ impl Rack {
     pub fn set_tempo(&mut self, beats_per_minute: f32) {
         self.delay.set_tempo(beats_per_minute);
     }
-}
-
-/// A setting within `min..=max`. NaN becomes `neutral`.
-fn setting(value: f32, min: f32, max: f32, neutral: f32) -> f32 {
-    if value.is_nan() { neutral } else { value.clamp(min, max) }
 }
 
 /// Drops a factor under −140 dB, whose products could be denormal.

@@ -12,7 +12,7 @@ use super::Framing;
 use super::frame::Frame;
 use super::stft::Stft;
 use crate::Settings;
-use crate::dsp::gain_from_db;
+use crate::dsp::{gain_from_db, setting};
 pub use correction::Correction;
 use delay_tracker::DelayTracker;
 use level_tracker::LevelTracker;
@@ -57,13 +57,13 @@ impl Aligner {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let within = |value: f32, limit: f32| if value.is_nan() { 0.0 } else { value.clamp(-limit, limit) };
-        let balance_db = within(settings.balance_db, MAX_BALANCE_DB);
+        let balance_db = setting(settings.balance_db, -MAX_BALANCE_DB, MAX_BALANCE_DB, 0.0);
         // The level tracker's findings are relative to the control, and stale once it has been off.
         if settings.auto_align && (!self.automatic || balance_db != self.manual.balance_db) {
             self.reset(self.framing);
         }
-        self.manual = Alignment { balance_db, align_ms: within(settings.align_ms, MAX_ALIGN_MS) };
+        self.manual =
+            Alignment { balance_db, align_ms: setting(settings.align_ms, -MAX_ALIGN_MS, MAX_ALIGN_MS, 0.0) };
         self.automatic = settings.auto_align;
     }
 
