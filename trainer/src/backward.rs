@@ -153,7 +153,7 @@ impl Backward {
                     }
                 }
                 Op::Scatter => {
-                    kernels::gather(by_input, by_output, columns / GROUP);
+                    kernels::gather(simd, by_input, by_output, columns / GROUP);
                     by_input
                         .iter_mut()
                         .for_each(|row| row[..columns / GROUP].iter_mut().for_each(|x| *x *= GROUP as f32));
@@ -336,7 +336,7 @@ mod tests {
         let loss = |weights: &[f32], tape: &mut [Vec<Row>]| {
             let mut states = vec![Row::ZERO; network.states];
             for rows in tape.iter_mut() {
-                dispatch!(level, simd => network.run(simd, weights, rows, &mut states, 128));
+                dispatch!(level, simd => unpan_engine::adaptive::network::run(simd, &network.layers, weights, rows, &mut states, 128));
             }
             let outputs = &tape[3][network.rows - OUTPUTS..];
             outputs.iter().flat_map(|row| &row[..128]).map(|&x| 0.5 * f64::from(x * x)).sum()

@@ -1,34 +1,41 @@
 //! How the stream is cut into frames, and the windows that put it together again.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
-use crate::dsp::scaled_length;
+use crate::dsp::{scaled_length, smoothstep};
 use crate::{FftSize, Latency};
 
 /// The latency of `Latency::Low` at 44.1 and 48 kHz, in samples.
 const LOW_LATENCY: usize = 512;
 /// Keeps the frames of very low sample rates usable.
 const SHORTEST: usize = 64;
+/// A costly mode takes a frame in this many steps, so that small callbacks share the work.
+pub const STEPS: usize = 4;
+/// Samples between two turns at that work, at 44.1 and 48 kHz.
+const PAUSE: usize = 64;
 const SIZES: [FftSize; 6] =
     [FftSize::N512, FftSize::N1024, FftSize::N2048, FftSize::N4096, FftSize::N8192, FftSize::N16384];
 
-/// Lengths in samples, all powers of two.
+/// Lengths in samples, each a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Framing {
     pub size: usize,
     pub hop: usize,
     /// How much of each frame's end is heard.
     pub synthesis_length: usize,
+    /// Work on a frame takes turns this far apart.
+    pause: usize,
 }
 
 impl Framing {
     pub fn new(size: FftSize, latency: Latency, sample_rate: f32) -> Self {
         let [size, short] =
             [size as usize, LOW_LATENCY].map(|length| scaled_length(length, sample_rate).max(SHORTEST));
+        let pause = short / (LOW_LATENCY / PAUSE);
         if latency == Latency::Low && size > short {
-            Self { size, hop: short / 2, synthesis_length: short }
+            Self { size, hop: short / 2, synthesis_length: short, pause }
         } else {
-            Self { size, hop: size / 4, synthesis_length: size }
+            Self { size, hop: size / 4, synthesis_length: size, pause }
         }
     }
 
@@ -61,23 +68,77 @@ impl Framing {
         self.size / 2 + 1
     }
 
+    /// Samples after a frame's end at which `step` of its [`STEPS`] is taken.
+    pub fn step_time(self, step: usize) -> usize {
+        // The pauses take at most a quarter of a hop.
+        let turns = (1 + self.hop / (4 * self.pause)).min(STEPS);
+        step * turns / STEPS * self.pause
+    }
+
     /// The analysis window and the synthesis window, which covers the frame's end. Their product, laid
     /// down every hop, sums to 1.
+    ///
+    /// The synthesis window stays at zero until the last step, so the steps add no latency.
     pub fn windows(self) -> (Vec<f64>, Vec<f64>) {
-        let hann = |i: usize, length: usize| (PI * (i as f64 + 0.5) / length as f64).sin().powi(2);
-        if !self.is_low_latency() {
-            let analysis: Vec<f64> = (0..self.size).map(|i| hann(i, self.size)).collect();
-            // Four overlapping squared Hann windows sum to 3/2.
-            let synthesis = analysis.iter().map(|weight| weight / 1.5).collect();
-            return (analysis, synthesis);
-        }
-        // Mauler and Martin (2007): a slow rise keeps the frequency resolution, a quick fall the latency low.
+        let slack = self.step_time(STEPS - 1);
+        if self.is_low_latency() { self.asymmetric_windows(slack) } else { self.hann_windows(slack) }
+    }
+
+    fn hann_windows(self, slack: usize) -> (Vec<f64>, Vec<f64>) {
+        let analysis: Vec<f64> = (0..self.size).map(|i| quarter_sine(i, self.size / 2).powi(2)).collect();
+        let onset = |i: usize| f64::from(smoothstep((i as f32 + 0.5) / slack as f32 - 1.0));
+        let shape: Vec<f64> = analysis.iter().enumerate().map(|(i, weight)| weight * onset(i)).collect();
+        let overlapped = |i: usize| -> f64 {
+            (i % self.hop..self.size).step_by(self.hop).map(|i| analysis[i] * shape[i]).sum()
+        };
+        let synthesis = shape.iter().enumerate().map(|(i, weight)| weight / overlapped(i)).collect();
+        (analysis, synthesis)
+    }
+
+    /// Mauler and Martin (2007): a slow rise keeps the frequency resolution, a quick fall the latency low.
+    fn asymmetric_windows(self, slack: usize) -> (Vec<f64>, Vec<f64>) {
         let rise = self.size - self.hop;
-        let quarter_sine = |i: usize, length: usize| (FRAC_PI_2 * (i as f64 + 0.5) / length as f64).sin();
         let falling = (0..self.hop).rev().map(|i| quarter_sine(i, self.hop));
         let analysis: Vec<f64> = (0..rise).map(|i| quarter_sine(i, rise)).chain(falling).collect();
+
+        let fade_in =
+            |i: usize| i.checked_sub(slack).map_or(0.0, |i| quarter_sine(i, self.hop - slack).powi(2));
+        let product = (0..self.hop).map(fade_in).chain((0..self.hop).map(|i| 1.0 - fade_in(i)));
         let heard = &analysis[self.size - self.synthesis_length..];
-        let synthesis = heard.iter().enumerate().map(|(i, weight)| hann(i, heard.len()) / weight).collect();
+        let synthesis = product.zip(heard).map(|(product, weight)| product / weight).collect();
         (analysis, synthesis)
+    }
+}
+
+/// Sample `i` of a sine that rises to its peak over `length` samples.
+fn quarter_sine(i: usize, length: usize) -> f64 {
+    (FRAC_PI_2 * (i as f64 + 0.5) / length as f64).sin()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_frame_is_heard_before_its_last_step_and_the_frames_add_up_to_one() {
+        for framing in [1e3, 8e3, 44_100.0, 96e3].into_iter().flat_map(Framing::all) {
+            let (analysis, synthesis) = framing.windows();
+            let last_step = framing.step_time(STEPS - 1);
+            assert!(last_step < framing.hop && synthesis[..last_step].iter().all(|weight| *weight == 0.0));
+            let heard = &analysis[framing.size - framing.synthesis_length..];
+            for phase in 0..framing.hop {
+                let sum: f64 =
+                    (phase..heard.len()).step_by(framing.hop).map(|i| heard[i] * synthesis[i]).sum();
+                assert!((sum - 1.0).abs() < 1e-12, "{framing:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn at_the_default_size_the_steps_fall_into_different_64_sample_callbacks() {
+        let times =
+            |latency| [0, 1, 2, 3].map(|step| Framing::new(FftSize::N4096, latency, 48e3).step_time(step));
+        assert_eq!(times(Latency::Full), [0, 64, 128, 192]);
+        assert_eq!(times(Latency::Low), [0, 0, 64, 64]);
     }
 }

@@ -16,14 +16,12 @@ mod test_support;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::Settings;
+use crate::dsp::Stereo;
 use crate::dsp::history::History;
-use crate::dsp::{Stereo, share};
 use align::{Aligner, Correction};
 use band::Band;
-use drums::Drums;
 use frame::{Found, Frame};
 pub use framing::Framing;
-use mask_window::MaskWindow;
 use modes::Modes;
 pub use modes::adaptive;
 use overlap_add::OverlapAdd;
@@ -34,12 +32,13 @@ pub struct Spectral {
     simd: Level,
     stft: Stft,
     frame: Frame,
+    /// What was done to `frame`'s input, and is to be taken out of its outputs.
+    correction: Correction,
+    /// The next step of the work on `frame`, until that is done.
+    step: Option<usize>,
     modes: Modes,
-    window: MaskWindow,
     band: Band,
     aligner: Aligner,
-    drums: Drums,
-    keep_drums: f32,
     center: [OverlapAdd; 2],
     crossed: [OverlapAdd; 2],
 }
@@ -48,17 +47,17 @@ impl Spectral {
     pub fn new(sample_rate: f32, simd: Level) -> Self {
         let longest = Framing::longest(sample_rate);
         let pair = || [(); 2].map(|()| OverlapAdd::new(longest));
+        let aligner = Aligner::new(sample_rate);
         Self {
             sample_rate,
             simd,
             stft: Stft::new(sample_rate),
             frame: Frame::new(longest.bins()),
+            correction: Correction::new(aligner.alignment(), sample_rate, longest),
+            step: None,
             modes: Modes::new(sample_rate),
-            window: MaskWindow::default(),
             band: Band::default(),
-            aligner: Aligner::new(sample_rate),
-            drums: Drums::new(longest.bins()),
-            keep_drums: 0.0,
+            aligner,
             center: pair(),
             crossed: pair(),
         }
@@ -70,21 +69,18 @@ impl Spectral {
             self.stft.select(framing);
             self.frame.reset(framing.bins());
             self.modes.reset(framing);
-            self.drums.reset(framing, self.sample_rate);
             self.center.iter_mut().chain(&mut self.crossed).for_each(|sum| sum.reset(framing));
         }
+        self.step = None;
         self.aligner.reset(self.stft.framing());
         self.set(settings);
     }
 
     /// Takes effect with the next frame; the frames' overlap does the smoothing.
     pub fn set(&mut self, settings: &Settings) {
-        self.modes.select(settings.mode);
-        self.window = MaskWindow::new(settings);
+        self.modes.set(settings);
         self.band = Band::new(settings);
         self.aligner.set(settings);
-        self.keep_drums = share(settings.keep_drums_percent);
-        self.modes.set_keep_drums(self.keep_drums);
     }
 
     /// Balance in dB and alignment in ms.
@@ -93,23 +89,33 @@ impl Spectral {
         (alignment.balance_db, alignment.align_ms)
     }
 
-    /// Completes another hop of output, from the frame that ended `age` samples ago.
-    pub fn process_frame(&mut self, history: &History, age: usize) {
-        if history.silent_for() >= self.stft.framing().size + age {
-            return self.skip_frame();
+    /// Starts another hop of output, with no frame of its own so far.
+    pub fn next_hop(&mut self) {
+        self.center.iter_mut().chain(&mut self.crossed).for_each(OverlapAdd::advance);
+    }
+
+    /// Gives this hop the frame that ended `age` samples ago, for [`Spectral::work`] to separate.
+    pub fn take_frame(&mut self, history: &History, age: usize) {
+        if history.silent_for() < self.stft.framing().size + age {
+            dispatch!(self.simd, simd => self.analyze(simd, history, age));
+            self.step = Some(0);
         }
-        dispatch!(self.simd, simd => {
-            let found = self.separate(simd, history, age);
-            self.synthesize(simd, found);
-        });
     }
 
-    /// Completes another hop of output, from a silent frame.
-    pub fn skip_frame(&mut self) {
-        self.center.iter_mut().chain(&mut self.crossed).for_each(OverlapAdd::skip);
+    /// Takes the steps that are due `offset` samples into the hop. Returns the offset up to which the hop
+    /// can be read before the next call.
+    pub fn work(&mut self, offset: usize) -> usize {
+        let framing = self.stft.framing();
+        while let Some(step) = self.step {
+            if framing.step_time(step) > offset {
+                return framing.step_time(step);
+            }
+            dispatch!(self.simd, simd => self.take_step(simd, step));
+        }
+        framing.hop
     }
 
-    /// Copies from the hop last completed, `offset` samples into it.
+    /// Copies from the present hop, `offset` samples into it.
     #[inline(always)]
     pub fn read(&self, offset: usize, center: &mut Stereo, crossed: &mut Stereo) {
         for channel in 0..2 {
@@ -119,28 +125,31 @@ impl Spectral {
     }
 
     #[inline(always)]
-    fn separate<S: Simd>(&mut self, simd: S, history: &History, age: usize) -> Found {
+    fn analyze<S: Simd>(&mut self, simd: S, history: &History, age: usize) {
         let framing = self.stft.framing();
-        let correction = Correction::new(self.aligner.alignment(), self.sample_rate, framing);
+        self.correction = Correction::new(self.aligner.alignment(), self.sample_rate, framing);
         for (channel, spectrum) in self.frame.input.iter_mut().enumerate() {
-            self.stft.analyze(
-                simd,
-                history.pieces(channel, age + correction.lags[channel], framing.size),
-                spectrum,
-            );
+            let samples = history.pieces(channel, age + self.correction.lags[channel], framing.size);
+            self.stft.analyze(simd, samples, spectrum);
         }
-        correction.apply(simd, &mut self.frame);
+        self.correction.apply(simd, &mut self.frame);
         self.aligner.track(simd, &self.frame, &mut self.stft);
-        let found = self.modes.separate(simd, &mut self.frame, &self.window);
-        if self.keep_drums > 0.0 && !self.modes.keeps_drums() {
-            self.drums.keep_out(simd, &mut self.frame, found, self.keep_drums);
-        }
-        let bin_hz = self.sample_rate / framing.size as f32;
+    }
+
+    #[inline(always)]
+    fn take_step<S: Simd>(&mut self, simd: S, step: usize) {
+        let Some(found) = self.modes.separate(simd, step, &mut self.frame) else {
+            self.step = Some(step + 1);
+            return;
+        };
+        self.step = None;
+        let bin_hz = self.sample_rate / self.stft.framing().size as f32;
         for center in self.frame.found_center(found) {
             self.band.apply(&mut center.re, bin_hz);
             self.band.apply(&mut center.im, bin_hz);
         }
-        correction.undo(simd, &mut self.frame, found, &self.stft)
+        let found = self.correction.undo(simd, &mut self.frame, found, &self.stft);
+        self.synthesize(simd, found);
     }
 
     #[inline(always)]
@@ -150,12 +159,10 @@ impl Spectral {
             let (samples, window) = self.stft.synthesize(simd, spectrum);
             sums.iter_mut().for_each(|sum| sum.add(simd, samples, window));
         }
-        for (spectrum, sum) in self.frame.crossed.iter().zip(&mut self.crossed) {
-            if found == Found::StereoStems {
+        if found == Found::StereoStems {
+            for (spectrum, sum) in self.frame.crossed.iter().zip(&mut self.crossed) {
                 let (samples, window) = self.stft.synthesize(simd, spectrum);
                 sum.add(simd, samples, window);
-            } else {
-                sum.skip();
             }
         }
     }

@@ -5,12 +5,12 @@ use fearless_simd_macros::simd;
 
 use super::Framing;
 
-/// One signal's sum. After each `add` or `skip`, one more hop is complete.
+/// One signal's sum. Each hop starts with `advance`, and is complete once its frame, if any, is added.
 pub struct OverlapAdd {
     /// A ring of hops.
     sum: Vec<f32>,
     hop: usize,
-    /// Where the complete hop starts.
+    /// Where the present hop starts.
     start: usize,
     /// Hops that may still hold sound.
     live_hops: usize,
@@ -27,8 +27,8 @@ impl OverlapAdd {
         (self.hop, self.start, self.live_hops) = (framing.hop, 0, 0);
     }
 
-    /// Moves on by a silent frame.
-    pub fn skip(&mut self) {
+    /// Moves on to the next hop.
+    pub fn advance(&mut self) {
         if self.live_hops > 0 {
             self.sum[self.start..][..self.hop].fill(0.0);
             self.start = (self.start + self.hop) % self.sum.len();
@@ -36,10 +36,9 @@ impl OverlapAdd {
         }
     }
 
-    /// Moves on by `frame` times `window`.
+    /// Adds `frame` times `window`, from the start of the present hop.
     #[simd]
     pub fn add<S: Simd>(&mut self, _: S, frame: &[f32], window: &[f32]) {
-        self.skip();
         self.live_hops = self.sum.len() / self.hop;
         let (wrapped, head) = self.sum.split_at_mut(self.start);
         let wrapped_start = head.len();
@@ -50,7 +49,7 @@ impl OverlapAdd {
         }
     }
 
-    /// Copies from the complete hop, `offset` samples into it.
+    /// Copies from the present hop, `offset` samples into it.
     #[inline(always)]
     pub fn read(&self, offset: usize, output: &mut [f32]) {
         output.copy_from_slice(&self.sum[self.start + offset..][..output.len()]);

@@ -16,7 +16,9 @@ pub struct Separator {
     spectral: Spectral,
     /// None while there is no latency.
     framing: Option<Framing>,
-    until_frame: usize,
+    /// Samples into the present hop, and how far it can be read before more work is due.
+    offset: usize,
+    ready: usize,
     shares: DelayedGains,
 }
 
@@ -26,7 +28,8 @@ impl Separator {
             sample_rate,
             spectral: Spectral::new(sample_rate, simd),
             framing: None,
-            until_frame: 0,
+            offset: 0,
+            ready: 0,
             shares: DelayedGains::new(sample_rate, Framing::longest(sample_rate).latency()),
         }
     }
@@ -48,11 +51,13 @@ impl Separator {
     pub fn reset(&mut self, settings: &Settings, history: &History) {
         self.framing = self.framing_for(settings);
         self.shares.reset(shares(settings), self.latency_for(settings));
-        self.until_frame = 0;
+        (self.offset, self.ready) = (0, 0);
         self.spectral.reset(settings, self.framing);
         if let Some(framing) = self.framing.filter(|_| settings.mode.is_spectral()) {
             for frames_ago in (1..framing.overlap()).rev() {
-                self.spectral.process_frame(history, frames_ago * framing.hop);
+                self.spectral.next_hop();
+                self.spectral.take_frame(history, frames_ago * framing.hop);
+                self.spectral.work(framing.hop);
             }
         }
     }
@@ -66,18 +71,21 @@ impl Separator {
         self.spectral.alignment()
     }
 
-    /// Runs a frame if one is due, and says how many samples `process` may take before the next call.
+    /// Does the work that is due, and says how many samples `process` may take before the next call.
     #[inline]
     pub fn prepare(&mut self, history: &History) -> usize {
         let Some(framing) = self.framing else { return usize::MAX };
-        if self.until_frame == 0 {
-            self.until_frame = framing.hop;
-            match self.shares.settled() {
-                Some([0.0, ..]) => self.spectral.skip_frame(),
-                _ => self.spectral.process_frame(history, 0),
+        if self.offset == self.ready {
+            self.offset %= framing.hop;
+            if self.offset == 0 {
+                self.spectral.next_hop();
+                if !matches!(self.shares.settled(), Some([0.0, ..])) {
+                    self.spectral.take_frame(history, 0);
+                }
             }
+            self.ready = self.spectral.work(self.offset);
         }
-        self.until_frame
+        self.ready - self.offset
     }
 
     /// Fills `parts`, whose `total` is the input that `history` has just taken.
@@ -87,8 +95,8 @@ impl Separator {
         if let Some(framing) = self.framing {
             history.read(0, framing.latency(), parts.total[0]);
             history.read(1, framing.latency(), parts.total[1]);
-            self.spectral.read(framing.hop - self.until_frame, &mut parts.center, &mut parts.crossed);
-            self.until_frame -= count;
+            self.spectral.read(self.offset, &mut parts.center, &mut parts.crossed);
+            self.offset += count;
         } else {
             parts.center.iter_mut().chain(&mut parts.crossed).for_each(|signal| signal.fill(0.0));
         }

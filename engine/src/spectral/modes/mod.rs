@@ -10,49 +10,72 @@ mod tests;
 use fearless_simd::Simd;
 
 use super::Framing;
+use super::drums::Drums;
 use super::frame::{Found, Frame};
 use super::mask_window::MaskWindow;
-use crate::Mode;
+use crate::dsp::share;
+use crate::{Mode, Settings};
 use adaptive::Adaptive;
 
 /// The modes, with whatever they remember from frame to frame.
 pub struct Modes {
-    current: Mode,
+    sample_rate: f32,
+    selected: Mode,
+    /// The mode that began the present frame, and so finishes it.
+    running: Mode,
+    window: MaskWindow,
+    /// In 0…1.
+    keep_drums: f32,
+    drums: Drums,
     adaptive: Adaptive,
 }
 
 impl Modes {
     pub fn new(sample_rate: f32) -> Self {
-        Self { current: Mode::CenterCut, adaptive: Adaptive::new(sample_rate) }
+        Self {
+            sample_rate,
+            selected: Mode::CenterCut,
+            running: Mode::CenterCut,
+            window: MaskWindow::default(),
+            keep_drums: 0.0,
+            drums: Drums::new(Framing::longest(sample_rate).bins()),
+            adaptive: Adaptive::new(sample_rate),
+        }
     }
 
     pub fn reset(&mut self, framing: Framing) {
+        self.drums.reset(framing, self.sample_rate);
         self.adaptive.reset(framing);
     }
 
     /// A mode that is not spectral leaves the last one in place, which has yet to fade out.
-    pub fn select(&mut self, mode: Mode) {
-        if mode.is_spectral() {
-            self.current = mode;
+    pub fn set(&mut self, settings: &Settings) {
+        if settings.mode.is_spectral() {
+            self.selected = settings.mode;
         }
+        self.window = MaskWindow::new(settings);
+        self.keep_drums = share(settings.keep_drums_percent);
     }
 
-    /// Adaptive has learned to tell the lead from the drums, and applies `keep_drums` itself.
-    pub fn set_keep_drums(&mut self, share: f32) {
-        self.adaptive.keep_drums = share;
-    }
-
-    pub fn keeps_drums(&self) -> bool {
-        self.current == Mode::Adaptive
-    }
-
+    /// Takes `step` of the work on `frame`, and says what it found once it is done. Most modes need only
+    /// step 0, and none more than [`STEPS`](super::framing::STEPS).
     #[inline(always)]
-    pub fn separate<S: Simd>(&mut self, simd: S, frame: &mut Frame, window: &MaskWindow) -> Found {
-        match self.current {
-            Mode::MinBin => min_bin::separate(simd, frame),
-            Mode::PanMask => pan_mask::separate(simd, frame, window),
-            Mode::Adaptive => self.adaptive.separate(simd, frame, window),
-            Mode::CenterCut | Mode::Matrix | Mode::Chain => center_cut::separate(simd, frame),
+    pub fn separate<S: Simd>(&mut self, simd: S, step: usize, frame: &mut Frame) -> Option<Found> {
+        if step == 0 {
+            self.running = self.selected;
         }
+        let found = match self.running {
+            Mode::MinBin => min_bin::separate(simd, frame),
+            Mode::PanMask => pan_mask::separate(simd, frame, &self.window),
+            Mode::CenterCut | Mode::Matrix | Mode::Chain => center_cut::separate(simd, frame),
+            // It has learned to tell the lead from the drums, and needs no `Drums`.
+            Mode::Adaptive => {
+                return self.adaptive.separate(simd, step, frame, &self.window, self.keep_drums);
+            }
+        };
+        if self.keep_drums > 0.0 {
+            self.drums.keep_out(simd, frame, found, self.keep_drums);
+        }
+        Some(found)
     }
 }

@@ -9,7 +9,6 @@ use super::*;
 use crate::spectral::test_support::{bin, every_level};
 
 const BINS: usize = 2049;
-const WINDOW: MaskWindow = MaskWindow { left: -0.3, right: 0.1, skirt: 0.0, floor: 0.0 };
 
 /// Random bins over 160 dB; every fourth pair is nearly equal, where rounding hurts most.
 fn separated(level: Level, mode: Mode) -> Frame {
@@ -25,8 +24,8 @@ fn separated(level: Level, mode: Mode) -> Frame {
         }
     }
     let mut modes = Modes::new(48_000.0);
-    modes.select(mode);
-    dispatch!(level, simd => modes.separate(simd, &mut frame, &WINDOW));
+    modes.set(&Settings { mode, mask_left: -30.0, mask_softness_percent: 0.0, ..Settings::default() });
+    dispatch!(level, simd => modes.separate(simd, 0, &mut frame));
     frame
 }
 

@@ -5,9 +5,10 @@ use super::bands::Bands;
 use super::features::{FEATURES, Features};
 use super::filter::{Filter, OUTPUTS};
 use super::mid_side::{Focus, MidSide};
-use super::network::Network;
+use super::network::{self, Network};
 use super::row::Row;
 use super::{Framing, Spectrum};
+use crate::spectral::framing::STEPS;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
@@ -81,16 +82,32 @@ impl Estimator {
         weights: &[f32],
         aim: &Aim,
     ) {
-        dispatch!(level, simd => {
-            self.observe(simd, work, input, aim);
-            self.network.run(simd, weights, &mut work.rows, &mut self.states, self.bands.count);
-            self.separate(simd, work, aim);
+        (0..STEPS).for_each(|step| self.take_step(level, step, work, input, weights, aim));
+    }
+
+    /// One part of [`Estimator::estimate`]. The parts cost about the same.
+    pub fn take_step(
+        &mut self,
+        level: Level,
+        step: usize,
+        work: &mut Workings,
+        input: &[Spectrum; 2],
+        weights: &[f32],
+        aim: &Aim,
+    ) {
+        dispatch!(level, simd => match step {
+            0 => self.observe(simd, work, input, aim),
+            1 | 2 => {
+                let layers = self.network.halves()[step - 1];
+                network::run(simd, layers, weights, &mut work.rows, &mut self.states, self.bands.count);
+            }
+            _ => self.separate(simd, work, aim),
         });
     }
 
     #[simd]
-    fn observe<S: Simd>(&mut self, _: S, work: &mut Workings, input: &[Spectrum; 2], aim: &Aim) {
-        work.input.load(input, aim, &self.focus, self.bands.bins);
+    fn observe<S: Simd>(&mut self, simd: S, work: &mut Workings, input: &[Spectrum; 2], aim: &Aim) {
+        work.input.load(simd, input, aim, &self.focus, self.bands.bins);
         let features = &mut work.rows[..FEATURES];
         self.features.describe(features, &mut work.filter.steering, &work.input, &mut self.bands, aim);
         if self.features.history.is_fresh_start() {
@@ -99,18 +116,14 @@ impl Estimator {
     }
 
     #[simd]
-    fn separate<S: Simd>(&mut self, _: S, work: &mut Workings, aim: &Aim) {
+    fn separate<S: Simd>(&mut self, simd: S, work: &mut Workings, aim: &Aim) {
         let outputs = &work.rows[self.network.rows - OUTPUTS..];
         work.filter.settle(&self.features.near, aim);
         work.filter.apply(&mut work.center, outputs, &work.input, &mut self.bands);
 
         let (mid, center) = (&work.input.mid.whole, &work.center[0]);
-        for (rest, mid, center) in
-            [(&mut self.rest.re, &mid.re, &center.re), (&mut self.rest.im, &mid.im, &center.im)]
-        {
-            for (rest, (mid, center)) in rest[..self.bands.bins].iter_mut().zip(mid.iter().zip(center)) {
-                *rest = mid - center;
-            }
+        for bins in center.vectors(simd) {
+            self.rest.store(&bins, mid.load(simd, &bins) - center.load(simd, &bins));
         }
         self.features.learn(center, [&self.rest, &work.input.side.whole], &mut self.bands);
     }

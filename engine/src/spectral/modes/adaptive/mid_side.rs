@@ -1,55 +1,32 @@
 //! The spectra that Center is mixed from.
 
+use std::f32::consts::TAU;
+
+use fearless_simd::prelude::*;
+
 use super::Spectrum;
 use super::aim::Aim;
 use super::row::flushed;
-use std::f32::consts::TAU;
+use crate::spectral::spectrum::Bins;
 
 /// Smaller bins (−300 dB) count as silent, so that their squares are not denormal.
 const SILENT: f32 = 1e-15;
 
-/// Convolves across bins, which reshapes the frame's window with no further FFT.
-#[inline(always)]
-fn convolve(out: &mut Spectrum, source: &Spectrum, kernel: &Kernel, bins: usize) {
-    let count = bins.saturating_sub(TAPS - 1);
-    let (re, im) = (&source.re[..count + TAPS - 1], &source.im[..count + TAPS - 1]);
-    let (out_re, out_im) = (&mut out.re[TAPS / 2..][..count], &mut out.im[TAPS / 2..][..count]);
-    for bin in 0..count {
-        let (mut sum_re, mut sum_im) = (0.0, 0.0);
-        for (tap, [cos, sin]) in kernel.iter().enumerate() {
-            sum_re += cos * re[bin + tap] - sin * im[bin + tap];
-            sum_im += cos * im[bin + tap] + sin * re[bin + tap];
-        }
-        (out_re[bin], out_im[bin]) = (sum_re, sum_im);
-    }
-    out.re[count + TAPS / 2..][..TAPS / 2].fill(0.0);
-    out.im[count + TAPS / 2..][..TAPS / 2].fill(0.0);
-}
+/// The spectrum of a cos⁶ bell, 0.3 frames wide, from its middle bin outwards.
+const BELL: [f32; REACH + 1] = [20.0 / 64.0, 15.0 / 64.0, 6.0 / 64.0, 1.0 / 64.0];
+const REACH: usize = 3;
 
-const TAPS: usize = 7;
-type Kernel = [[f32; 2]; TAPS];
-
-/// Two windows laid over the frame's own, around the moment that the synthesis window keeps.
+/// [`BELL`], moved to the moment that the synthesis window keeps: real and imaginary parts.
 #[derive(Clone, Copy, Default)]
-pub struct Focus {
-    short: Kernel,
-    tilted: Kernel,
-}
+pub struct Focus([[f32; 2]; REACH + 1]);
 
 impl Focus {
     /// `moment` is a share of the frame: 0 is its oldest sample and 1 its newest.
     pub fn at(moment: f32) -> Self {
-        // A cos⁶ bell, 0.3 frames wide, and its slope.
-        const BELL: [f32; TAPS] = [1.0, 6.0, 15.0, 20.0, 15.0, 6.0, 1.0];
-        let mut focus = Self::default();
-        for (tap, weight) in BELL.into_iter().enumerate() {
-            let offset = tap as f32 - (TAPS / 2) as f32;
-            let (sin, cos) = (TAU * moment * offset).sin_cos();
-            let [cos, sin] = [cos, sin].map(|x| flushed(x, 1e-5) * weight / 64.0);
-            focus.short[tap] = [cos, sin];
-            focus.tilted[tap] = [-sin * offset, cos * offset];
-        }
-        focus
+        Self(std::array::from_fn(|distance| {
+            let (sin, cos) = (TAU * moment * distance as f32).sin_cos();
+            [cos, sin].map(|x| flushed(x, 1e-5) * BELL[distance])
+        }))
     }
 }
 
@@ -61,6 +38,36 @@ pub struct Channel {
     pub short: Spectrum,
     /// What comes after the focus, minus what comes before it.
     pub tilted: Spectrum,
+}
+
+impl Channel {
+    /// Lays the bell, and its slope, over the frame's own window. A convolution across the bins does that
+    /// with no further FFT.
+    #[inline(always)]
+    fn refocus<S: Simd>(&mut self, simd: S, focus: &Focus, bin_count: usize) {
+        let zero = S::f32s::splat(simd, 0.0);
+        for first in (REACH..bin_count - REACH).step_by(S::f32s::LEN) {
+            let bins = first..first + S::f32s::LEN;
+            let mut short = self.whole.load(simd, &bins).scaled(S::f32s::splat(simd, focus.0[0][0]));
+            let mut tilted = Bins::<S> { re: zero, im: zero };
+            for distance in 1..=REACH {
+                let above = self.whole.load(simd, &(bins.start + distance..bins.end + distance));
+                let below = self.whole.load(simd, &(bins.start - distance..bins.end - distance));
+                let (sum, gap, [cos, sin]) = (above + below, above - below, focus.0[distance]);
+                short.re = sum.re.mul_add(cos, gap.im.mul_add(-sin, short.re));
+                short.im = sum.im.mul_add(cos, gap.re.mul_add(sin, short.im));
+                let (cos, sin) = (cos * distance as f32, sin * distance as f32);
+                tilted.re = sum.re.mul_add(-sin, gap.im.mul_add(-cos, tilted.re));
+                tilted.im = sum.im.mul_add(-sin, gap.re.mul_add(cos, tilted.im));
+            }
+            self.short.store(&bins, short);
+            self.tilted.store(&bins, tilted);
+        }
+        for bin in bin_count - REACH..bin_count {
+            self.short.silence(bin);
+            self.tilted.silence(bin);
+        }
+    }
 }
 
 /// The input, turned so that a source in the middle of the mask window is all `mid`.
@@ -78,7 +85,14 @@ impl MidSide {
     }
 
     #[inline(always)]
-    pub fn load(&mut self, [left, right]: &[Spectrum; 2], aim: &Aim, focus: &Focus, bins: usize) {
+    pub fn load<S: Simd>(
+        &mut self,
+        simd: S,
+        [left, right]: &[Spectrum; 2],
+        aim: &Aim,
+        focus: &Focus,
+        bins: usize,
+    ) {
         let (mid, side) = (&mut self.mid.whole, &mut self.side.whole);
         for (mid, side, left, right) in [
             (&mut mid.re, &mut side.re, &left.re, &right.re),
@@ -89,9 +103,7 @@ impl MidSide {
                 (*mid, *side) = (flushed(turned_mid, SILENT), flushed(turned_side, SILENT));
             }
         }
-        for channel in [&mut self.mid, &mut self.side] {
-            convolve(&mut channel.short, &channel.whole, &focus.short, bins);
-            convolve(&mut channel.tilted, &channel.whole, &focus.tilted, bins);
-        }
+        self.mid.refocus(simd, focus, bins);
+        self.side.refocus(simd, focus, bins);
     }
 }

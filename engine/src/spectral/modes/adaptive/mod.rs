@@ -22,6 +22,7 @@ use fearless_simd_macros::simd;
 
 pub use crate::spectral::Framing;
 use crate::spectral::frame::{Found, Frame};
+use crate::spectral::framing::STEPS;
 use crate::spectral::mask_window::MaskWindow;
 pub use crate::spectral::spectrum::Spectrum;
 use aim::Aim;
@@ -33,11 +34,11 @@ use row::{Row, gate};
 const WEIGHTS: [&[u8]; 2] = [include_bytes!("weights/full.f32"), include_bytes!("weights/low.f32")];
 
 pub(super) struct Adaptive {
-    /// How much of the drums and backing stays out of Center, in 0…1.
-    pub keep_drums: f32,
     sample_rate: f32,
     weights: [Vec<f32>; 2],
     low_latency: bool,
+    /// Holds for all the steps of a frame.
+    aim: Aim,
     estimator: Box<Estimator>,
     work: Box<Workings>,
 }
@@ -49,7 +50,7 @@ impl Adaptive {
         let estimator = Box::new(Estimator::new(framing, sample_rate));
         let work = Box::new(Workings::new(&estimator.network, framing.bins()));
         let weights = WEIGHTS.map(network::weights_from);
-        Self { keep_drums: 0.0, sample_rate, weights, low_latency: false, estimator, work }
+        Self { sample_rate, weights, low_latency: false, aim: Aim::new(0.0, 0.0, 0.0), estimator, work }
     }
 
     /// Forgets the past. Runs on the audio thread.
@@ -58,15 +59,27 @@ impl Adaptive {
         self.estimator.reset(framing, self.sample_rate);
     }
 
-    /// Frames of digital silence do not get here.
-    #[simd]
-    pub fn separate<S: Simd>(&mut self, simd: S, frame: &mut Frame, window: &MaskWindow) -> Found {
-        let aim = Aim::new(window.left, window.right, window.skirt);
+    /// Takes one `step` of a frame's work. `keep_drums` is in 0…1. Frames of digital silence do not get here.
+    pub fn separate<S: Simd>(
+        &mut self,
+        simd: S,
+        step: usize,
+        frame: &mut Frame,
+        window: &MaskWindow,
+        keep_drums: f32,
+    ) -> Option<Found> {
+        if step == 0 {
+            self.aim = Aim::new(window.left, window.right, window.skirt);
+        }
         let weights = &self.weights[usize::from(self.low_latency)];
-        self.estimator.estimate(simd.level(), &mut self.work, &frame.input, weights, &aim);
+        self.estimator.take_step(simd.level(), step, &mut self.work, &frame.input, weights, &self.aim);
+        (step == STEPS - 1).then(|| self.write_center(simd, frame, window.floor, keep_drums))
+    }
 
-        let mut lead = Row::ZERO;
-        lead.set(|band| 1.0 - self.keep_drums * (1.0 - gate(self.work.outputs()[LEAD][band])));
+    #[simd]
+    fn write_center<S: Simd>(&mut self, simd: S, frame: &mut Frame, floor: f32, keep_drums: f32) -> Found {
+        let (aim, mut lead) = (self.aim, Row::ZERO);
+        lead.set(|band| 1.0 - keep_drums * (1.0 - gate(self.work.outputs()[LEAD][band])));
         let lead = self.estimator.bands.spread(&lead);
         let ([mid, side], [left, right]) = (&self.work.center, &mut frame.center);
         for (left, right, mid, side) in [
@@ -79,8 +92,8 @@ impl Adaptive {
                 [*left, *right] = aim.left_right(lead * mid, lead * side);
             }
         }
-        if window.floor > 0.0 {
-            drop_quiet_bins(simd, frame, window.floor);
+        if floor > 0.0 {
+            drop_quiet_bins(simd, frame, floor);
         }
         Found::StereoCenter
     }

@@ -75,7 +75,7 @@ fn the_network_matches_its_formula_on_every_instruction_set() {
             let mut plain =
                 rows[..FEATURES].iter().map(|row| row[..BANDS].iter().map(|&x| x.into()).collect()).collect();
             plain_run(&network, &weights, &mut plain, &mut plain_states);
-            dispatch!(level, simd => network.run(simd, &weights, &mut rows, &mut states, BANDS));
+            dispatch!(level, simd => network::run(simd, &network.layers, &weights, &mut rows, &mut states, BANDS));
             for (index, (row, plain)) in rows.iter().zip(&plain).enumerate() {
                 let close =
                     |(&x, plain): (&f32, &f64)| (f64::from(x) - plain).abs() < 1e-3 * (1.0 + plain.abs());
@@ -125,12 +125,15 @@ fn the_short_and_tilted_spectra_are_those_of_windowed_frames() {
         let value = transform(&|_| 1.0, index);
         (whole.re[index], whole.im[index]) = (value.re as f32, value.im as f32);
     }
-    let mut spectra = MidSide::new(bins);
-    spectra.load(&[whole.clone(), whole], &Aim::new(-0.1, 0.1, 0.0), &Focus::at(MOMENT as f32), bins);
-    for index in 3..bins - 3 {
-        let short = transform(&|angle| angle.cos().powi(6), index);
-        let tilted = transform(&|angle| 3.0 * angle.cos().powi(5) * angle.sin(), index);
-        assert!((bin(&spectra.mid.short, index) - short).norm() < 1e-4);
-        assert!((bin(&spectra.mid.tilted, index) - tilted).norm() < 1e-4);
+    let (input, aim, focus) = ([whole.clone(), whole], Aim::new(-0.1, 0.1, 0.0), Focus::at(MOMENT as f32));
+    for level in every_level() {
+        let mut spectra = MidSide::new(bins);
+        dispatch!(level, simd => spectra.load(simd, &input, &aim, &focus, bins));
+        for index in 3..bins - 3 {
+            let short = transform(&|angle| angle.cos().powi(6), index);
+            let tilted = transform(&|angle| 3.0 * angle.cos().powi(5) * angle.sin(), index);
+            assert!((bin(&spectra.mid.short, index) - short).norm() < 1e-4);
+            assert!((bin(&spectra.mid.tilted, index) - tilted).norm() < 1e-4);
+        }
     }
 }

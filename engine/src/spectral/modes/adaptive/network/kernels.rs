@@ -2,7 +2,7 @@
 
 use super::super::row::{BANDS, Row, gate, sum};
 use super::{GROUP, SMEAR_TAPS};
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub const LANES: usize = 16;
 /// Outputs worked on at once: with AVX2, enough sums in flight to hide the latency of a multiply-add.
@@ -106,23 +106,21 @@ pub fn remember(output: &mut [Row], input: &[Row], states: &mut [Row], columns: 
 }
 
 #[inline(always)]
-pub fn gather(output: &mut [Row], input: &[Row], columns: usize) {
+pub fn gather<S: Simd>(simd: S, output: &mut [Row], input: &[Row], columns: usize) {
     for (output, input) in output.iter_mut().zip(input) {
         for (mean, group) in output[..columns].iter_mut().zip(input.as_chunks::<GROUP>().0) {
-            *mean = group.iter().sum::<f32>() / GROUP as f32;
+            *mean = f32x8::from_slice(simd, group).reduce_sum() / GROUP as f32;
         }
     }
 }
 
 #[inline(always)]
-pub fn scatter(output: &mut [Row], input: &[Row], bypass: &[Row], columns: usize) {
+pub fn scatter<S: Simd>(simd: S, output: &mut [Row], input: &[Row], bypass: &[Row], columns: usize) {
     for ((output, input), bypass) in output.iter_mut().zip(input).zip(bypass) {
         let groups =
             output[..columns].as_chunks_mut::<GROUP>().0.iter_mut().zip(bypass.as_chunks::<GROUP>().0);
         for ((output, bypass), value) in groups.zip(input.iter()) {
-            for band in 0..GROUP {
-                output[band] = bypass[band] + value;
-            }
+            (f32x8::from_slice(simd, bypass) + *value).store_slice(output);
         }
     }
 }

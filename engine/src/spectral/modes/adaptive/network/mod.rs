@@ -90,27 +90,10 @@ impl Default for Network {
 }
 
 impl Network {
-    /// Reads the first [`FEATURES`] of `rows` and writes the others; the last [`OUTPUTS`] are the result.
-    /// `bands` is a multiple of 128.
-    #[simd]
-    pub fn run<S: Simd>(&self, simd: S, weights: &[f32], rows: &mut [Row], states: &mut [Row], bands: usize) {
-        for layer in &self.layers {
-            let (earlier, output) = rows[..layer.output.end].split_at_mut(layer.output.start);
-            let input = &earlier[layer.input.clone()];
-            let bypass = layer.bypass.clone().map(|rows| &earlier[rows]);
-            let weights = &weights[layer.weights.clone()];
-            let columns = if layer.coarse { bands / GROUP } else { bands };
-            match layer.op {
-                Op::Dense { rectified } => {
-                    kernels::dense(simd, output, input, bypass, weights, rectified, columns)
-                }
-                Op::Smear => kernels::smear(simd, output, input, weights, columns),
-                Op::Remember { state } => kernels::remember(output, input, &mut states[state..], columns),
-                Op::Gather => kernels::gather(output, input, columns),
-                Op::Scatter => kernels::scatter(output, input, bypass.unwrap_or_default(), columns),
-                Op::Average => kernels::average(output, input, columns),
-            }
-        }
+    /// The layers, in two runs of about the same cost.
+    pub fn halves(&self) -> [&[Layer]; 2] {
+        let first_memory = self.layers.iter().position(|layer| layer.op == Op::Remember { state: 0 });
+        self.layers.split_at(first_memory.unwrap_or(0)).into()
     }
 
     fn across_bands(&mut self, input: &Signal) -> Signal {
@@ -148,6 +131,36 @@ impl Network {
         self.rows += outputs;
         self.weights += weights;
         Signal { rows: output, coarse }
+    }
+}
+
+/// Takes `rows` through `layers`. The first layer of a network reads the first [`FEATURES`] rows, and its
+/// last writes the last [`OUTPUTS`]. `bands` is a multiple of 128.
+#[simd]
+pub fn run<S: Simd>(
+    simd: S,
+    layers: &[Layer],
+    weights: &[f32],
+    rows: &mut [Row],
+    states: &mut [Row],
+    bands: usize,
+) {
+    for layer in layers {
+        let (earlier, output) = rows[..layer.output.end].split_at_mut(layer.output.start);
+        let input = &earlier[layer.input.clone()];
+        let bypass = layer.bypass.clone().map(|rows| &earlier[rows]);
+        let weights = &weights[layer.weights.clone()];
+        let columns = if layer.coarse { bands / GROUP } else { bands };
+        match layer.op {
+            Op::Dense { rectified } => {
+                kernels::dense(simd, output, input, bypass, weights, rectified, columns)
+            }
+            Op::Smear => kernels::smear(simd, output, input, weights, columns),
+            Op::Remember { state } => kernels::remember(output, input, &mut states[state..], columns),
+            Op::Gather => kernels::gather(simd, output, input, columns),
+            Op::Scatter => kernels::scatter(simd, output, input, bypass.unwrap_or_default(), columns),
+            Op::Average => kernels::average(output, input, columns),
+        }
     }
 }
 
