@@ -3,8 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use fearless_simd::{Level, Simd, dispatch};
-use fearless_simd_macros::simd;
+use fearless_simd::{Level, dispatch};
 
 use crate::dsp::Stereo;
 use crate::dsp::fade::Fade;
@@ -122,20 +121,20 @@ impl Engine {
         &mut self,
         left: &mut [f32],
         right: &mut [f32],
-        stems: Option<Stems<&mut [f32]>>,
+        mut stems: Option<Stems<&mut [f32]>>,
         probe: Option<&mut dyn Probe>,
     ) {
-        dispatch!(self.simd, simd => process_block(simd, self, [left, right], stems, probe));
+        let stems = stems.as_mut();
+        dispatch!(self.simd, _ => process_block(self, [left, right], stems, probe));
     }
 }
 
 /// Compiled for each instruction set, with the time-domain stages inlined so that they vectorise.
-#[simd]
-fn process_block<S: Simd>(
-    _: S,
+#[inline(always)]
+fn process_block(
     engine: &mut Engine,
     [left, right]: Stereo,
-    mut stems: Option<Stems<&mut [f32]>>,
+    mut stems: Option<&mut Stems<&mut [f32]>>,
     mut probe: Option<&mut dyn Probe>,
 ) {
     let stem_lengths =

@@ -101,6 +101,7 @@ impl SignalPath {
     }
 
     /// Does the work that is due, and says how long the next piece may be.
+    #[inline(always)]
     pub fn prepare(&mut self) -> usize {
         self.separator.prepare(&self.history).min(MAX_BLOCK)
     }

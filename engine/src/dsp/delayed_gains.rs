@@ -44,6 +44,9 @@ pub struct DelayedGains {
     /// At most one for each sample of the delay, so it never outgrows its first allocation.
     moves: VecDeque<Move>,
     newest: [f32; 3],
+    /// Whether the ramps rest on `newest`, with no move waiting.
+    settled: bool,
+    /// Stands still while it is settled.
     now: u32,
     delay: u32,
     values: Vec<[f32; 3]>,
@@ -55,6 +58,7 @@ impl DelayedGains {
             ramps: [Ramp::new(0.0, GLIDE_SECONDS, sample_rate); 3],
             moves: VecDeque::with_capacity(max_delay + 1),
             newest: [0.0; 3],
+            settled: true,
             now: 0,
             delay: 0,
             values: vec![[0.0; 3]; MAX_BLOCK],
@@ -65,7 +69,7 @@ impl DelayedGains {
     pub fn reset(&mut self, targets: [f32; 3], delay: usize) {
         self.moves.clear();
         self.ramps.iter_mut().zip(targets).for_each(|(ramp, target)| ramp.jump_to(target));
-        self.newest = targets;
+        (self.newest, self.settled) = (targets, true);
         self.delay = delay as u32;
     }
 
@@ -73,7 +77,7 @@ impl DelayedGains {
         if targets == self.newest {
             return;
         }
-        self.newest = targets;
+        (self.newest, self.settled) = (targets, false);
         let due = self.now.wrapping_add(self.delay);
         self.moves.pop_back_if(|last| last.due == due);
         self.moves.push_back(Move { due, targets });
@@ -81,12 +85,16 @@ impl DelayedGains {
 
     /// The gains, if they neither move nor are about to.
     pub fn settled(&self) -> Option<[f32; 3]> {
-        (self.moves.is_empty() && self.is_steady()).then_some(self.newest)
+        self.settled.then_some(self.newest)
     }
 
     /// The gains for the next `count` samples.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, count: usize) -> Gains<'_> {
+        if self.settled { Gains::Steady(self.newest) } else { self.next_unsettled(count) }
+    }
+
+    fn next_unsettled(&mut self, count: usize) -> Gains<'_> {
         let start = self.now;
         self.now = start.wrapping_add(count as u32);
         let move_is_due = self.moves.front().is_some_and(|next| next.due.wrapping_sub(start) < count as u32);
@@ -103,10 +111,7 @@ impl DelayedGains {
             }
             *values = self.ramps.each_mut().map(Ramp::step);
         }
+        self.settled = self.moves.is_empty() && self.ramps.iter().all(|ramp| ramp.steady().is_some());
         &self.values[..count]
-    }
-
-    fn is_steady(&self) -> bool {
-        self.ramps.iter().all(|ramp| ramp.steady().is_some())
     }
 }

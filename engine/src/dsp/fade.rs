@@ -38,7 +38,7 @@ impl Fade {
     }
 
     /// Scales the next samples of each signal, if it runs.
-    #[inline]
+    #[inline(always)]
     pub fn apply<'a>(&self, signals: impl IntoIterator<Item = &'a mut [f32]>) {
         if self.remaining == 0 {
             return;

@@ -26,6 +26,7 @@ impl History {
         self.silent_for
     }
 
+    #[inline(always)]
     pub fn push(&mut self, signal: [&[f32]; 2]) {
         let (count, length) = (signal[0].len(), self.channels[0].len());
         let zeros = trailing_zeros(signal[0]).min(trailing_zeros(signal[1]));
@@ -53,6 +54,7 @@ impl History {
     }
 
     /// Fills `output` with the samples that end `age` samples before the newest does.
+    #[inline(always)]
     pub fn read(&self, channel: usize, age: usize, output: &mut [f32]) {
         let [head, wrapped] = self.pieces(channel, age, output.len());
         output[..head.len()].copy_from_slice(head);
@@ -62,6 +64,7 @@ impl History {
     }
 }
 
+#[inline(always)]
 fn trailing_zeros(samples: &[f32]) -> usize {
     if samples.last().is_some_and(|last| *last != 0.0) {
         return 0;

@@ -72,18 +72,11 @@ impl Separator {
     }
 
     /// Does the work that is due, and says how many samples `process` may take before the next call.
-    #[inline]
+    #[inline(always)]
     pub fn prepare(&mut self, history: &History) -> usize {
         let Some(framing) = self.framing else { return usize::MAX };
         if self.offset == self.ready {
-            self.offset %= framing.hop;
-            if self.offset == 0 {
-                self.spectral.next_hop();
-                if !matches!(self.shares.settled(), Some([0.0, ..])) {
-                    self.spectral.take_frame(history, 0);
-                }
-            }
-            self.ready = self.spectral.work(self.offset);
+            self.work(framing, history);
         }
         self.ready - self.offset
     }
@@ -104,6 +97,17 @@ impl Separator {
             Gains::Steady(SPECTRAL) => {}
             shares => with_gains!(shares, |shares_at| blend_in_matrix(parts, shares_at)),
         }
+    }
+
+    fn work(&mut self, framing: Framing, history: &History) {
+        self.offset %= framing.hop;
+        if self.offset == 0 {
+            self.spectral.next_hop();
+            if !matches!(self.shares.settled(), Some([0.0, ..])) {
+                self.spectral.take_frame(history, 0);
+            }
+        }
+        self.ready = self.spectral.work(self.offset);
     }
 
     fn framing_for(&self, settings: &Settings) -> Option<Framing> {
