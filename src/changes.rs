@@ -1,36 +1,39 @@
 //! Tells the audio thread which parameters moved, so that it need not read hundreds for each block.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 const WORD: usize = u64::BITS as usize;
 
 /// A set of parameter indices. Any thread adds to it without locking, and one empties it.
-pub struct Changes(Box<[AtomicU64]>);
+pub struct Changes {
+    words: Box<[AtomicU64]>,
+    /// Raised after each mark, so that the usual block reads only this.
+    any: AtomicBool,
+}
 
 impl Changes {
     pub fn new(capacity: usize) -> Self {
-        Self((0..capacity.div_ceil(WORD)).map(|_| AtomicU64::new(0)).collect())
+        Self { words: (0..capacity.div_ceil(WORD)).map(|_| AtomicU64::new(0)).collect(), any: false.into() }
     }
 
     /// Call it after the new value is stored.
     pub fn mark(&self, index: usize) {
-        self.0[index / WORD].fetch_or(1 << (index % WORD), Ordering::Release);
+        self.words[index / WORD].fetch_or(1 << (index % WORD), Ordering::Release);
+        self.any.swap(true, Ordering::Release);
     }
 
-    /// Takes out every index, and says whether there was one.
-    #[inline]
+    /// Takes out every index, and says whether any had been marked.
+    #[inline(always)]
     pub fn drain(&self, mut visit: impl FnMut(usize)) -> bool {
-        let mut any = false;
-        for (word_index, word) in self.0.iter().enumerate() {
-            // A load is far cheaper than a swap, and nearly always finds nothing.
-            if word.load(Ordering::Relaxed) == 0 {
-                continue;
-            }
-            any = true;
-            let mut bits = word.swap(0, Ordering::Acquire);
-            while bits != 0 {
-                visit(word_index * WORD + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
+        // A load is far cheaper than a swap, and nearly always finds nothing.
+        let any = self.any.load(Ordering::Relaxed) && self.any.swap(false, Ordering::Acquire);
+        if any {
+            for (word_index, word) in self.words.iter().enumerate() {
+                let mut bits = word.swap(0, Ordering::Acquire);
+                while bits != 0 {
+                    visit(word_index * WORD + bits.trailing_zeros() as usize);
+                    bits &= bits - 1;
+                }
             }
         }
         any
