@@ -16,6 +16,8 @@ pub struct Field {
 impl Field {
     pub const LOWEST_HZ: f32 = 20.0;
     pub const HIGHEST_HZ: f32 = 20_000.0;
+    /// Where a picture draws its grid lines.
+    pub const MARKED_HZ: [f32; 8] = [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4];
 
     /// An empty grid, of at least two columns and one row, for bins that lie `bin_hz` apart.
     pub fn new(columns: usize, rows: usize, bin_hz: f32) -> Self {

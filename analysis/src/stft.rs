@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use unpan_fft::{Forward, Planner};
+use unpan_fft::{Forward, Planner, SAMPLE_RATES, scaled_length};
 
 use crate::{Complex32, usable};
 
@@ -22,10 +22,10 @@ pub struct Stft<const CHANNELS: usize> {
 }
 
 impl<const CHANNELS: usize> Stft<CHANNELS> {
-    /// Rates outside 1 to 768 kHz count as the nearer of the two.
+    /// A rate outside [`SAMPLE_RATES`] counts as the nearer end.
     pub fn new(sample_rate: f32) -> Self {
-        let sample_rate = if sample_rate >= 1e3 { sample_rate.min(768e3) } else { 1e3 };
-        let length = (4096.0 * (sample_rate / 46_000.0).log2().round().exp2()) as usize;
+        let sample_rate = sample_rate.max(*SAMPLE_RATES.start()).min(*SAMPLE_RATES.end());
+        let length = scaled_length(4096, sample_rate);
         let fft = Planner::default().forward(length);
         let hann = |n: usize| (PI * n as f32 / length as f32).sin().powi(2);
         Self {

@@ -1,16 +1,14 @@
 //! The public face: takes blocks of any length, and changes of setting at any time.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
 use fearless_simd::{Level, dispatch};
+use unpan_fft::SAMPLE_RATES;
 
 use crate::dsp::Stereo;
 use crate::dsp::fade::Fade;
 use crate::path::SignalPath;
 use crate::{Probe, Settings, Stems};
-
-const SAMPLE_RATES: RangeInclusive<f32> = 1_000.0..=768_000.0;
 
 /// A sample rate outside 1 to 768 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,7 +11,7 @@ use crate::dsp::{MAX_BLOCK, Stereo};
 use crate::spectral::Framing;
 use crate::stages::parts::{Block, Parts, stereo};
 use crate::stages::separator::Separator;
-use crate::stages::{faders, input, output};
+use crate::stages::{input, output};
 use crate::{Probe, Settings, Stems};
 
 struct Scratch {
@@ -87,7 +87,7 @@ impl SignalPath {
         self.chain.reset(settings);
         self.crossed_delays.iter_mut().for_each(|delay| delay.reset(chain_latency.stems));
         self.stem_delays.each_mut().channels().for_each(|delay| delay.reset(chain_latency.bus));
-        self.stem_gains.reset(faders::stem_gains(settings), self.latency - chain_latency.bus);
+        self.stem_gains.reset(settings.stem_gains(), self.latency - chain_latency.bus);
         self.output_gains.reset(output::gains(settings), self.latency);
         self.fade_in.start();
     }
@@ -96,7 +96,7 @@ impl SignalPath {
     pub fn set(&mut self, settings: &Settings) {
         self.separator.set(settings);
         self.chain.set(settings);
-        self.stem_gains.glide_to(faders::stem_gains(settings));
+        self.stem_gains.glide_to(settings.stem_gains());
         self.output_gains.glide_to(output::gains(settings));
     }
 

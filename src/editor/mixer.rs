@@ -8,7 +8,7 @@ use super::layout::{Cut, PADDING, section};
 use super::live::{Live, Meter};
 use super::param;
 use super::theme::{self, Type};
-use super::widgets::{Button, Level, fader, fader_y};
+use super::widgets::{Button, Level, fader, fader_y, words};
 
 const STEMS: [&str; 3] = ["Left", "Center", "Right"];
 const SCALE_DB: [f32; 8] = [24.0, 12.0, 6.0, 0.0, -6.0, -12.0, -24.0, -48.0];
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
         let (line, ink) =
             if db == 0.0 { (theme::HOVERED, theme::SOFT) } else { (theme::OUTLINE, theme::FAINT) };
         ui.painter().hline(faders.x_range().shrink(6.0), y, (1.0, line));
-        let text = if db > 0.0 { format!("+{db}") } else { db.to_string().replace('-', "−") };
+        let text = if db > 0.0 { format!("+{db}") } else { words::with_minus(&db.to_string()) };
         Type::Tiny.at(ui.painter(), pos2(scale_width.max, y), Align2::RIGHT_CENTER, &text, ink);
     }
 
@@ -62,7 +62,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
 
 fn peak(ui: &Ui, rect: Rect, meter: &mut Meter) {
     let text = if meter.peak_db > -99.0 {
-        format!("{:+.1}", meter.peak_db).replace('-', "−")
+        words::with_minus(&format!("{:+.1}", meter.peak_db))
     } else {
         "Peak".to_owned()
     };

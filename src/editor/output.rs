@@ -10,7 +10,7 @@ use super::layout::{Cut, GAP, PADDING};
 use super::live::Live;
 use super::param;
 use super::theme::{self, Type};
-use super::widgets::{Knob, tooltip};
+use super::widgets::{Knob, tooltip, words};
 
 pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     theme::card(ui.painter(), rect);
@@ -70,7 +70,7 @@ fn vectorscope(painter: &Painter, rect: Rect, live: &Live) {
 
 fn correlation(ui: &Ui, rect: Rect, value: Option<f32>) {
     let painter = ui.painter();
-    let text = value.map_or("–".to_owned(), |value| format!("{value:+.2}").replace('-', "−"));
+    let text = value.map_or("–".to_owned(), |value| words::with_minus(&format!("{value:+.2}")));
     Type::Label.within(painter, rect, Align2::LEFT_TOP, "Correlation", theme::SOFT);
     Type::Label.within(painter, rect, Align2::RIGHT_TOP, &text, theme::TEXT);
 

@@ -5,14 +5,13 @@ use unpan_controls::{Param, Values, factory_preset, params};
 
 use super::edits::Edits;
 use super::layout::{Cut, GAP};
-use super::live::stem_gains;
 use super::theme;
 use super::widgets::{Button, Icon};
 
 pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits) {
     theme::card(ui.painter(), rect);
     let rect = rect.shrink(10.0);
-    let is_heard = stem_gains(&edits.settings()).map(|gain| gain > 0.0);
+    let is_heard = edits.settings().stem_gains().map(|gain| gain > 0.0);
 
     let remove = Button::new("Remove vocal").icon(Icon::NoMicrophone).prominent();
     let remove = remove.help(

@@ -3,7 +3,6 @@
 mod aiff;
 mod codec;
 mod fault;
-
 mod pcm;
 mod stream;
 mod wav;
@@ -12,6 +11,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::ProgressBar;
+use unpan_fft::SAMPLE_RATES;
 
 use crate::{console, files};
 use codec::CodecReader;
@@ -21,8 +21,6 @@ use stream::Stream;
 
 /// Large enough that system calls cost little, small enough to stay in the processor's cache.
 pub const BLOCK_FRAMES: usize = 16_384;
-/// What the engine accepts.
-const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;
 
 #[derive(Clone, Copy)]
 struct Spec {
@@ -36,7 +34,10 @@ impl Spec {
     fn check(self) -> Result<Self> {
         let Self { rate, channels, .. } = self;
         check_channels(channels)?;
-        ensure!(RATES.contains(&rate), "its sample rate of {rate} Hz is outside 1 to 768 kHz");
+        ensure!(
+            SAMPLE_RATES.contains(&(rate as f32)),
+            "its sample rate of {rate} Hz is outside 1 to 768 kHz"
+        );
         Ok(self)
     }
 }

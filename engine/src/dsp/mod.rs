@@ -17,6 +17,11 @@ pub fn gain_from_db(db: f32) -> f32 {
     if db.is_nan() { 0.0 } else { 10f32.powf(db / 20.0) }
 }
 
+/// Linear gain of a fader, which goes up to +24 dB.
+pub fn fader_gain(db: f32) -> f32 {
+    gain_from_db(bounded(db, f32::NEG_INFINITY, 24.0))
+}
+
 /// `value` within `min..=max`. Unlike `f32::clamp`, NaN does not get through: it becomes `min`.
 pub fn bounded(value: f32, min: f32, max: f32) -> f32 {
     value.max(min).min(max)
@@ -30,12 +35,6 @@ pub fn setting(value: f32, min: f32, max: f32, neutral: f32) -> f32 {
 /// A percentage as a share in 0…1.
 pub fn share(percent: f32) -> f32 {
     bounded(percent / 100.0, 0.0, 1.0)
-}
-
-/// A length given for 44.1 and 48 kHz, scaled by the power of two that best keeps its duration.
-pub fn scaled_length(length: usize, sample_rate: f32) -> usize {
-    let octaves = (sample_rate / 46_000.0).log2().round();
-    (length as f32 * octaves.exp2()) as usize
 }
 
 /// Rises from 0 to 1 over `x` in 0…1, with no corner at either end.

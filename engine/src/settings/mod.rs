@@ -5,6 +5,7 @@
 
 mod effects;
 
+use crate::dsp::{fader_gain, share};
 pub use effects::*;
 
 /// How Center is told from the rest.
@@ -29,6 +30,11 @@ impl Mode {
     /// Whether the mode works on FFT frames, and so has latency.
     pub fn is_spectral(self) -> bool {
         !matches!(self, Self::Matrix | Self::Chain)
+    }
+
+    /// Whether the mode aims at the mask window.
+    pub fn has_window(self) -> bool {
+        matches!(self, Self::PanMask | Self::Adaptive)
     }
 }
 
@@ -141,6 +147,25 @@ pub struct Settings {
 impl Settings {
     /// The value of `band_high_hz` that lifts the limit.
     pub const NO_BAND_LIMIT_HZ: f32 = 20_000.0;
+
+    /// What the faders, mutes and solos do to Left, Center and Right, as linear gains.
+    pub fn stem_gains(&self) -> [f32; 3] {
+        if self.mode == Mode::Chain {
+            return [1.0; 3];
+        }
+        let sides = fader_gain(self.sides_gain_db);
+        let strips = [(self.left, sides), (self.center, 1.0), (self.right, sides)];
+        let any_solo = strips.iter().any(|(strip, _)| strip.solo);
+        strips.map(|(strip, group_gain)| {
+            let heard = !strip.mute && (strip.solo || !any_solo);
+            if heard { fader_gain(strip.gain_db) * group_gain } else { 0.0 }
+        })
+    }
+
+    /// How many positions beyond each end of the mask window Center has faded to nothing.
+    pub fn mask_skirt(&self) -> f32 {
+        50.0 * share(self.mask_softness_percent)
+    }
 }
 
 impl Default for Settings {

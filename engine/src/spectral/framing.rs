@@ -2,7 +2,9 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::dsp::{scaled_length, smoothstep};
+use unpan_fft::scaled_length;
+
+use crate::dsp::smoothstep;
 use crate::{FftSize, Latency};
 
 /// The latency of `Latency::Low` at 44.1 and 48 kHz, in samples.

@@ -1,10 +1,7 @@
 //! The range of pan positions that goes to Center.
 
 use crate::Settings;
-use crate::dsp::{bounded, gain_from_db, share};
-
-/// Width of the fade beyond each end at full softness, in positions.
-const WIDEST_SKIRT: f32 = 0.5;
+use crate::dsp::{bounded, gain_from_db};
 
 /// Positions are (|R| − |L|) / (|R| + |L|): −1 is hard left, 1 hard right.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,7 +21,7 @@ impl MaskWindow {
         Self {
             left: a.min(b),
             right: a.max(b),
-            skirt: WIDEST_SKIRT * share(settings.mask_softness_percent),
+            skirt: settings.mask_skirt() / 100.0,
             floor: gain_from_db(settings.mask_floor_db).min(1.0),
         }
     }

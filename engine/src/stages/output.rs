@@ -1,7 +1,6 @@
 //! The last step: M/S encoding, mix, output gain and bypass, as one matrix.
 
-use super::fader_gain;
-use crate::dsp::{Stereo, share};
+use crate::dsp::{Stereo, fader_gain, share};
 use crate::{MatrixIo, Mode, Settings};
 
 /// The gains that leave the processed signal as it is.

@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo
 use unpan_analysis::{Histogram, Source};
 
 use super::Plot;
-use super::selection::{self, has_window};
+use super::selection;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{focus_ring, tooltip, words};
@@ -46,7 +46,7 @@ pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors:
 
 pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[Source]) {
     let settings = edits.settings();
-    let can_grab = has_window(settings.mode);
+    let can_grab = settings.mode.has_window();
     let mut strongest_first = sources.to_vec();
     strongest_first.sort_by(|a, b| b.share.total_cmp(&a.share));
     let mut placed: Vec<Rect> = Vec::new();

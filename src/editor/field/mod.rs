@@ -9,13 +9,10 @@ use unpan_engine::{Mode, Settings};
 
 use super::edits::Edits;
 use super::layout::{Cut, PADDING};
-use super::live::{Live, Picture, stem_gains};
+use super::live::{Live, Picture};
 use super::theme::{self, Type};
 use super::widgets::words;
 
-pub use selection::has_window;
-
-const MARKED_HZ: [f32; 8] = [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4];
 /// How bright a silent stem stays, so that what is taken out can still be seen and aimed at.
 const SILENT_STEM: f32 = 0.3;
 
@@ -83,7 +80,7 @@ impl FieldView {
                 words::hertz(plot.hz(pointer.y))
             );
             note(&painter, corner, Align2::RIGHT_BOTTOM, &text);
-        } else if live.silent_for().is_some() && has_window(settings.mode) && edits.history().undo.is_empty()
+        } else if live.silent_for().is_some() && settings.mode.has_window() && edits.history().undo.is_empty()
         {
             note(&painter, corner, Align2::RIGHT_BOTTOM, "Click a streak to grab it");
         }
@@ -107,7 +104,7 @@ impl FieldView {
 
 /// A stem fades as its fader goes down.
 fn stem_colors(settings: &Settings) -> [Color32; 3] {
-    let gains = stem_gains(settings);
+    let gains = settings.stem_gains();
     std::array::from_fn(|stem| match settings.mode {
         Mode::Chain => theme::NEUTRAL,
         _ => theme::STEMS[stem].gamma_multiply(egui::lerp(SILENT_STEM..=1.0, gains[stem].min(1.0).sqrt())),
@@ -116,7 +113,7 @@ fn stem_colors(settings: &Settings) -> [Color32; 3] {
 
 fn axes(painter: &Painter, plot: Plot) {
     let Plot(rect) = plot;
-    for hz in MARKED_HZ {
+    for hz in Field::MARKED_HZ {
         let y = painter.round_to_pixel_center(plot.y(hz));
         painter.hline(rect.x_range(), y, (1.0, theme::GRID));
         Type::Tiny.at(

@@ -6,7 +6,7 @@ use egui::{
 };
 use unpan_analysis::{Field, Source};
 use unpan_controls::Param;
-use unpan_engine::{Mode, Settings};
+use unpan_engine::Settings;
 
 use super::Plot;
 use crate::editor::edits::Edits;
@@ -16,16 +16,9 @@ use crate::editor::widgets::{describe_number, dragged, focus_ring, nudge, steps,
 
 /// How far from a source, in positions, a click still means it.
 const SNAP_REACH: f32 = 12.0;
-/// How far Center reaches beyond the window at full softness, in positions.
-const WIDEST_SKIRT: f32 = 50.0;
 /// How far an edge can be grabbed from outside the box, and from inside, in points.
 const GRAB_OUTSIDE: f32 = 8.0;
 const GRAB_INSIDE: f32 = 4.0;
-
-/// Whether the mode aims at the mask window. The other spectral modes take only the band.
-pub fn has_window(mode: Mode) -> bool {
-    matches!(mode, Mode::PanMask | Mode::Adaptive)
-}
 
 pub fn window(settings: &Settings) -> Rangef {
     Rangef::new(settings.mask_left, settings.mask_right).as_positive()
@@ -88,7 +81,7 @@ pub fn show(ui: &Ui, plot: Plot, background: &Response, edits: &mut Edits, sourc
     if !settings.mode.is_spectral() {
         return;
     }
-    let has_window = has_window(settings.mode);
+    let has_window = settings.mode.has_window();
     let rect = outline(plot, &settings);
     let mut is_body_active = false;
     if has_window {
@@ -108,7 +101,7 @@ pub fn show(ui: &Ui, plot: Plot, background: &Response, edits: &mut Edits, sourc
     let settings = edits.settings();
     let rect = outline(plot, &settings);
     if has_window {
-        let skirt = plot.x(WIDEST_SKIRT * settings.mask_softness_percent / 100.0) - plot.x(0.0);
+        let skirt = plot.x(settings.mask_skirt()) - plot.x(0.0);
         tint(&ui.painter_at(plot.0), rect, skirt, if is_body_active { 0.09 } else { 0.055 });
     }
     for (edge, response) in edges {
@@ -119,7 +112,7 @@ pub fn show(ui: &Ui, plot: Plot, background: &Response, edits: &mut Edits, sourc
 }
 
 fn outline(plot: Plot, settings: &Settings) -> Rect {
-    let across = if has_window(settings.mode) { window(settings) } else { Rangef::new(-100.0, 100.0) };
+    let across = if settings.mode.has_window() { window(settings) } else { Rangef::new(-100.0, 100.0) };
     let low = plot.y(settings.band_low_hz);
     Rect::from_x_y_ranges(
         plot.x(across.min)..=plot.x(across.max),

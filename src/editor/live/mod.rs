@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use unpan_analysis::Correlation;
-use unpan_engine::{Mode, Settings};
+use unpan_engine::Settings;
 
 pub use meter::Meter;
 pub use picture::Picture;
@@ -118,7 +118,7 @@ impl Live {
             self.last_sound = Some(self.time);
         }
         for ((meter, peaks), gain) in
-            self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(stem_gains(settings))
+            self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(settings.stem_gains())
         {
             meter.update([peaks[0] * gain, peaks[1] * gain], elapsed);
         }
@@ -159,16 +159,4 @@ impl Live {
         }
         self.reduction.retain(|(time, _)| self.time - time < REDUCTION_SECONDS);
     }
-}
-
-/// What the faders and buttons do to Left, Center and Right, as linear gains.
-pub fn stem_gains(settings: &Settings) -> [f32; 3] {
-    let sides_db = settings.sides_gain_db;
-    let strips = [(settings.left, sides_db), (settings.center, 0.0), (settings.right, sides_db)];
-    let any_solo = strips.iter().any(|(strip, _)| strip.solo);
-    strips.map(|(strip, shared_db)| match strip.mute || (any_solo && !strip.solo) {
-        _ if settings.mode == Mode::Chain => 1.0,
-        true => 0.0,
-        false => 10f32.powf((strip.gain_db + shared_db) / 20.0),
-    })
 }

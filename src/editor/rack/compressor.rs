@@ -10,6 +10,7 @@ use super::graph;
 use crate::editor::layout::Cut;
 use crate::editor::live::{Live, REDUCTION_SECONDS};
 use crate::editor::theme::{self, Type};
+use crate::editor::widgets::words;
 
 const LOWEST_DB: f32 = -60.0;
 /// The reduction at the bottom of the trace.
@@ -21,7 +22,7 @@ pub fn show(ui: &Ui, mut rect: Rect, settings: &CompressorSettings, live: &Live,
     curve(&ui.painter_at(square), square, settings, color);
 
     let latest = live.reduction.back().filter(|_| live.is_playing());
-    let text = format!("{:.1} dB", 0.0 - latest.map_or(0.0, |(_, db)| *db)).replace('-', "−");
+    let text = words::with_minus(&format!("{:.1} dB", 0.0 - latest.map_or(0.0, |(_, db)| *db)));
     reduction(&ui.painter_at(rect), rect, live, &text);
     let response = ui.interact(rect, Id::unique("reduction"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Gain reduction {text}")));

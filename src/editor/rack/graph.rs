@@ -36,7 +36,7 @@ pub fn filled_curve(painter: &Painter, curve: Vec<Pos2>, base: f32, color: Color
 /// A display's ground, with a frequency axis and a spectrum on it.
 pub fn spectrum(painter: &Painter, rect: Rect, spectrum: &Spectrum, color: Color32) {
     theme::well(painter, rect);
-    for hz in [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4] {
+    for hz in Field::MARKED_HZ {
         painter.vline(painter.round_to_pixel_center(x_of(rect, hz)), rect.y_range(), (1.0, theme::GRID));
     }
     let point = |(across, db)| {

@@ -3,9 +3,7 @@
 use std::f32::consts::TAU;
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, pos2, vec2};
-use unpan_engine::{
-    DelaySettings, DelaySync, FirSettings, FirShape, ReverbSettings, SaturationCurve, SaturationSettings,
-};
+use unpan_engine::{DelaySettings, DelaySync, FirSettings, FirShape, ReverbSettings, SaturationSettings};
 
 use super::graph;
 use crate::editor::live::Live;
@@ -43,15 +41,7 @@ pub fn saturation(painter: &Painter, rect: Rect, saturation: &SaturationSettings
     /// −12 dBFS.
     const LEVEL: f32 = 0.25;
     theme::well(painter, rect);
-    let shaped = |sample: f32| {
-        let x = LEVEL * sample * 10f32.powf(saturation.drive_db / 20.0);
-        let y = if saturation.curve == SaturationCurve::Tanh {
-            x.tanh()
-        } else {
-            (1.0 - (-x.abs()).exp()).copysign(x)
-        };
-        y * (1.0 - 0.5 * y * saturation.asymmetry_percent / 100.0)
-    };
+    let shaped = |sample: f32| saturation.shaped(LEVEL * sample);
     let y_of = |sample: f32| rect.center().y - 0.32 * rect.height() * sample;
     let sine = |across: f32| (2.0 * TAU * across).sin();
     painter.line(graph::trace(rect, |across| y_of(sine(across))), Stroke::new(1.0, theme::HOVERED));

@@ -4,7 +4,6 @@ use egui::{Align2, Rect, Ui, vec2};
 use unpan_engine::{Mode, Settings};
 
 use crate::editor::edits::Edits;
-use crate::editor::field::has_window;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, section};
 use crate::editor::live::Live;
 use crate::editor::param;
@@ -55,7 +54,7 @@ fn spectral(ui: &mut Ui, mut rect: Rect, footer: Rect, edits: &mut Edits, live: 
     let settings = edits.settings();
     let cell = ((rect.width() - 2.0 * GROUP_GAP) / 9.0).floor();
 
-    let mut aimed = section(ui, has_window(settings.mode));
+    let mut aimed = section(ui, settings.mode.has_window());
     let window = group(&aimed, rect.cut_left(4.0 * cell), "Window");
     let knobs = [
         ("mask_left", "Left"),

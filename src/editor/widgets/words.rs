@@ -15,7 +15,12 @@ pub fn value(param: &Param, value: f32) -> String {
         Unit::Ratio => format!("{value:.1}:1"),
         unit => format!("{sign}{}{}", three_figures(value), unit.suffix()),
     };
-    text.replace('-', "−")
+    with_minus(&text)
+}
+
+/// With a true minus sign in place of the hyphen.
+pub fn with_minus(number: &str) -> String {
+    number.replace('-', "−")
 }
 
 pub fn position(position: f32) -> String {

@@ -104,10 +104,10 @@ fn draw_axes(canvas: &mut Canvas) {
     {
         canvas.text(x_of(position), FIELD_ROWS.end + 36, Align::Middle, caption, color);
     }
-    for hz in [50, 100, 200, 500, 1000, 2000, 5000, 10_000] {
-        let y = FIELD_ROWS.end - (Field::height_of(hz as f32) * FIELD_ROWS.len() as f32) as usize;
+    for hz in Field::MARKED_HZ {
+        let y = FIELD_ROWS.end - (Field::height_of(hz) * FIELD_ROWS.len() as f32) as usize;
         canvas.fill(COLUMNS, y..y + 1, TEXT, 0.08);
-        let label = if hz < 1000 { format!("{hz} Hz") } else { format!("{} kHz", hz / 1000) };
+        let label = if hz < 1000.0 { format!("{hz} Hz") } else { format!("{} kHz", hz / 1000.0) };
         canvas.text(COLUMNS.start - 8, y, Align::End, &label, LABEL);
     }
     canvas.text(COLUMNS.start - 8, HISTOGRAM_ROWS.start - 12, Align::End, "sources", LABEL);

@@ -2,10 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use unpan_fft::{Complex32, Forward, Inverse, Planner};
+use unpan_fft::{Complex32, Forward, Inverse, Planner, scaled_length};
 
 use crate::FirLength;
-use crate::dsp::scaled_length;
 use crate::effects::kaiser::kaiser;
 
 /// Under this rate the filters get no shorter.

@@ -61,6 +61,12 @@ fn shape(samples: &mut [f32], asymmetries: &[f32], curve: impl Fn(f32) -> f32) {
 }
 
 impl SaturationSettings {
+    /// What the drive and the curve make of a sample, before any compensation.
+    pub fn shaped(&self, sample: f32) -> f32 {
+        let ([drive_db, ..], [blend, asymmetry]) = (self.gliding_controls(), self.shape_controls());
+        skewed(blended(fast_gain(drive_db) * sample, blend), asymmetry)
+    }
+
     /// Drive in dB, then the shares of the exponential curve, the compensation and the DC filter.
     fn gliding_controls(&self) -> [f32; 4] {
         [
