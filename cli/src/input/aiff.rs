@@ -4,7 +4,6 @@ use anyhow::{Context, Result, ensure};
 
 use super::pcm::{Endian, Header, Number, SampleFormat};
 use super::stream::Stream;
-use super::wav::chunk_id;
 
 /// SoX claims this much audio, in whole frames, when it writes to a pipe.
 const SOX_UNKNOWN_BYTES: std::ops::RangeInclusive<u64> = 0x7eff_fff0..=0x7f00_0000;
@@ -17,7 +16,7 @@ pub fn read_header(stream: &mut Stream) -> Result<Option<Header>> {
     let mut header = None;
     let mut padded = false;
     loop {
-        let id = chunk_id(stream, padded)?;
+        let id = stream.chunk_id(padded)?;
         let size = u64::from(u32::from_be_bytes(stream.bytes()?));
         let end = stream.position() + size;
         match &id {

@@ -53,6 +53,20 @@ impl Stream {
         self.read_exact(&mut bytes).map(|()| bytes)
     }
 
+    /// The name of the next WAV or AIFF chunk. One of odd size is followed by a byte of padding,
+    /// which some programs forget.
+    pub fn chunk_id(&mut self, padded: bool) -> Result<[u8; 4]> {
+        let mut id = self.bytes::<4>()?;
+        if padded && !id[0].is_ascii_alphanumeric() {
+            id = [id[1], id[2], id[3], self.bytes::<1>()?[0]];
+        }
+        ensure!(
+            id.iter().all(|byte| (b' '..=b'~').contains(byte)),
+            "damaged: its header does not lead to any audio"
+        );
+        Ok(id)
+    }
+
     /// Moves forward to `position`.
     pub fn skip_to(&mut self, position: u64) -> io::Result<()> {
         let count = position.checked_sub(self.position).ok_or(ErrorKind::UnexpectedEof)?;

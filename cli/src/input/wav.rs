@@ -18,7 +18,7 @@ pub fn read_header(stream: &mut Stream) -> Result<Option<Header>> {
     let mut long_data_bytes = None;
     let mut padded = false;
     loop {
-        let id = chunk_id(stream, padded)?;
+        let id = stream.chunk_id(padded)?;
         let size = u32::from_le_bytes(stream.bytes()?);
         let end = stream.position() + u64::from(size);
         match &id {
@@ -41,19 +41,6 @@ pub fn read_header(stream: &mut Stream) -> Result<Option<Header>> {
         stream.skip_to(end)?;
         padded = size % 2 == 1;
     }
-}
-
-/// A chunk of odd size is followed by a byte of padding, which some programs forget.
-pub fn chunk_id(stream: &mut Stream, padded: bool) -> Result<[u8; 4]> {
-    let mut id = stream.bytes::<4>()?;
-    if padded && !id[0].is_ascii_alphanumeric() {
-        id = [id[1], id[2], id[3], stream.bytes::<1>()?[0]];
-    }
-    ensure!(
-        id.iter().all(|byte| (b' '..=b'~').contains(byte)),
-        "damaged: its header does not lead to any audio"
-    );
-    Ok(id)
 }
 
 fn read_format(stream: &mut Stream, size: u32) -> Result<Option<Header>> {

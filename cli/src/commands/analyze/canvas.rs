@@ -13,8 +13,8 @@ const SIZE: RasterHeight = RasterHeight::Size16;
 /// Where text lies against its anchor.
 #[derive(Clone, Copy)]
 pub enum Align {
-    Middle = 1,
-    End = 2,
+    Middle,
+    End,
 }
 
 pub struct Canvas {
@@ -49,7 +49,10 @@ impl Canvas {
     /// Writes ASCII text, with its middle at the height `y`.
     pub fn text(&mut self, x: usize, y: usize, align: Align, text: &str, color: Color) {
         let advance = get_raster_width(WEIGHT, SIZE);
-        let left = x.saturating_sub(text.len() * advance * align as usize / 2);
+        let left = x.saturating_sub(match align {
+            Align::Middle => text.len() * advance / 2,
+            Align::End => text.len() * advance,
+        });
         let top = y.saturating_sub(SIZE.val() / 2);
         for (index, glyph) in text.chars().filter_map(|c| get_raster(c, WEIGHT, SIZE)).enumerate() {
             for (row, inks) in glyph.rows().enumerate() {
