@@ -8,8 +8,6 @@ mod edits;
 mod feed;
 mod field;
 mod header;
-#[cfg(target_os = "linux")]
-mod key_relay;
 mod layout;
 mod live;
 mod memory;
@@ -25,7 +23,6 @@ mod theme;
 mod view;
 mod widgets;
 mod window;
-mod window_threads;
 
 pub use edits::Host;
 pub use feed::{Feed, Tap};

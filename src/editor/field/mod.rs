@@ -1,5 +1,6 @@
 //! The main view: the mix over pan position and frequency, with the mask window on it.
 
+mod edge;
 mod histogram;
 mod selection;
 

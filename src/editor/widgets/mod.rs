@@ -6,6 +6,7 @@ mod fader;
 mod icon;
 mod knob;
 mod number;
+mod typing;
 pub mod words;
 
 use egui::{Rect, Response, RichText, StrokeKind, Ui};

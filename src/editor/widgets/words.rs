@@ -65,7 +65,7 @@ mod tests {
         for param in params().iter().filter(|param| matches!(param.kind, Kind::Number(_))) {
             for travel in [0.0, 0.2, 0.5, 0.77, 1.0] {
                 let shown = value(param, param.denormalize(travel));
-                let typed = super::super::number::parse(param, &shown).expect(&shown);
+                let typed = super::super::typing::parse(param, &shown).expect(&shown);
                 assert!((param.normalize(typed) - travel).abs() < 0.01, "{shown} for {}", param.id);
             }
         }

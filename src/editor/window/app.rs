@@ -1,0 +1,125 @@
+//! One opening of the window: it runs the view, and keeps the view's failures from the host.
+
+use std::mem;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::Vec2;
+use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
+use unpan_controls::user_preset_folder;
+
+use super::Shared;
+#[cfg(target_os = "linux")]
+use super::key_relay::KeyRelay;
+use super::plugin_host::PluginHost;
+use crate::editor::{Memory, View, theme};
+
+pub(super) struct App {
+    shared: Arc<Shared>,
+    view: Option<View>,
+    zoom: f32,
+    #[cfg(target_os = "linux")]
+    keys: Option<KeyRelay>,
+}
+
+impl App {
+    pub fn new(shared: Arc<Shared>, zoom: f32) -> Self {
+        Self {
+            shared,
+            view: None,
+            zoom,
+            #[cfg(target_os = "linux")]
+            keys: None,
+        }
+    }
+
+    fn close_view(&mut self) {
+        self.shared.wished_size.store(None);
+        // If the host destroys the plugin in mid-drag, the framework panics when the gesture ends.
+        if let Some(Ok(session)) =
+            self.view.take().map(|view| catch_unwind(AssertUnwindSafe(|| view.close())))
+        {
+            *self.shared.session() = session;
+        }
+    }
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        egui: egui::Context,
+        context: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        self.shared.threads.add_current();
+        frame.set_clear_color(theme::WINDOW.into());
+        #[cfg(target_os = "linux")]
+        {
+            let relay = KeyRelay::new(frame.baseview_window());
+            self.keys = relay
+                .inspect_err(|error| nice_plug::nice_warn!("keys will not reach the host: {error}"))
+                .ok();
+        }
+        let Shared { params, feed, .. } = &*self.shared;
+        let host = Box::new(PluginHost { params: params.clone(), context });
+        let session = mem::take(&mut *self.shared.session());
+        View::set_up(&egui);
+        self.view = Some(View::new(host, feed.clone(), params.editor.clone(), session, user_preset_folder()));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        // Before the frame, since the Enter key that ends the typing is not the host's either.
+        #[cfg(target_os = "linux")]
+        self.keys.take_if(|keys| keys.relay(ui.ctx().text_edit_focused()).is_err());
+        // A panic would take the host down with it.
+        if self.view.as_mut().is_none_or(|view| catch_unwind(AssertUnwindSafe(|| view.show(ui))).is_err()) {
+            self.close_view();
+            ui.centered_and_justified(|ui| {
+                ui.label("The editor has failed. The sound goes on; close this window and open it again.")
+            });
+        }
+        let wish = self.view.as_ref().and_then(View::wished_size);
+        self.shared.wished_size.store(wish.map(|size| size * ui.ctx().pixels_per_point()));
+        let is_typing = ui.ctx().text_edit_focused();
+        if cfg!(target_os = "linux") && is_typing {
+            insist_on_focus(ui.ctx());
+        }
+        // Keys that are not captured, the space bar above all, go on to the host.
+        let space = nice_plug_egui::Key::Character(" ".to_owned());
+        frame.set_key_capture(if is_typing {
+            KeyCapture::CaptureAll
+        } else {
+            KeyCapture::IgnoreKeys(vec![space])
+        });
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.shared.screen_scale.store(size.scale_factor as f32 / self.zoom, Relaxed);
+        // The host may ask for the size before the next frame is drawn.
+        let size = Vec2::new(size.logical.width as f32, size.logical.height as f32);
+        self.shared.params.editor.get().size = Memory::allowed(size);
+    }
+
+    fn zoom_factor_changed(&mut self, zoom: f32) {
+        self.zoom = zoom;
+        self.shared.params.editor.get().zoom = zoom;
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.close_view();
+    }
+}
+
+/// Under X11, the host may take the keyboard back just after the click that opened a text field.
+fn insist_on_focus(egui: &egui::Context) {
+    const CONTESTED_SECONDS: f32 = 0.4;
+    if egui.input(|input| input.pointer.time_since_last_click()) < CONTESTED_SECONDS {
+        egui.send_viewport_cmd(egui::ViewportCommand::Focus);
+    }
+}
