@@ -1,21 +1,28 @@
-//! A typed `id=value`: it is refused in one line, or it gives a valid value that reads back the same once shown.
+//! A typed value: each kind of parameter refuses it in one line, or takes a valid value that reads back the
+//! same once shown.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|setting: &str| {
-    let Some((id, text)) = setting.split_once('=') else { return };
-    let param = match unpan_controls::find(id) {
-        Ok(param) => param,
-        Err(error) => return assert_eq!(error.to_string().lines().count(), 1, "{error}"),
-    };
-    let value = param.parse(text).map_or_else(
-        |error| {
-            assert_eq!(error.to_string().lines().count(), 1, "{error}");
-            error.nearest
-        },
-        Some,
-    );
-    if let Some(value) = value {
-        assert_eq!(value, param.constrain(value));
-        assert_eq!(param.parse(&param.format(value)), Ok(value));
+use std::sync::LazyLock;
+
+use unpan_controls::{Param, params};
+
+static ONE_OF_EACH_KIND: LazyLock<Vec<&Param>> = LazyLock::new(|| {
+    let is_first = |param: &&Param| params()[..param.index].iter().all(|earlier| earlier.kind != param.kind);
+    params().iter().filter(is_first).collect()
+});
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    for param in ONE_OF_EACH_KIND.iter() {
+        let value = param.parse(text).map_or_else(
+            |error| {
+                assert_eq!(error.to_string().lines().count(), 1, "{error}");
+                error.nearest
+            },
+            Some,
+        );
+        if let Some(value) = value {
+            assert_eq!(value, param.constrain(value));
+            assert_eq!(param.parse(&param.format(value)), Ok(value));
+        }
     }
 });
