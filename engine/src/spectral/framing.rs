@@ -103,8 +103,13 @@ impl Framing {
         let falling = (0..self.hop).rev().map(|i| quarter_sine(i, self.hop));
         let analysis: Vec<f64> = (0..rise).map(|i| quarter_sine(i, rise)).chain(falling).collect();
 
-        let fade_in =
-            |i: usize| i.checked_sub(slack).map_or(0.0, |i| quarter_sine(i, self.hop - slack).powi(2));
+        // A later hand-over leaves less of the frame to look ahead in, and a quicker one splatters.
+        let fade = 3 * self.hop / 8;
+        let fade_in = |i: usize| match i.checked_sub(slack) {
+            None => 0.0,
+            Some(i) if i < fade => quarter_sine(i, fade).powi(2),
+            Some(_) => 1.0,
+        };
         let product = (0..self.hop).map(fade_in).chain((0..self.hop).map(|i| 1.0 - fade_in(i)));
         let heard = &analysis[self.size - self.synthesis_length..];
         let synthesis = product.zip(heard).map(|(product, weight)| product / weight).collect();

@@ -147,3 +147,18 @@ fn decode_undoes_encode() {
         assert!(stereo_error_db(&through(MatrixIo::Decode, &encoded), &input) < -120.0);
     }
 }
+
+#[test]
+fn the_frames_hand_over_without_a_buzz() {
+    // Tones that beat within a bin make each frame's answer differ from the last.
+    let [a, b, c] =
+        [(220.0, 0.0), (227.0, -80.0), (236.0, 60.0)].map(|(hz, at)| panned(&tone(hz, 0.3, LENGTH), at));
+    let input = mixed(&[&a, &b, &c]);
+    for (mode, latency) in
+        SPECTRAL_MODES.into_iter().flat_map(|mode| LATENCIES.map(|latency| (mode, latency)))
+    {
+        let center = steady(&render(&in_mode(mode, |s| s.latency = latency), &input).center);
+        let buzz = click_db(&center[0]);
+        assert!(buzz < -80.0, "{mode:?}, {latency:?}: {buzz} dB");
+    }
+}
