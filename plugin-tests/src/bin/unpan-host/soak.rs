@@ -2,8 +2,10 @@
 //!
 //! A panic ends the process, and so does an allocation on the audio thread of a debug build.
 
+use std::env;
 use std::iter::{repeat, repeat_with};
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
@@ -13,10 +15,24 @@ const RATES: [f64; 10] =
     [8e3, 22_050.0, 44_100.0, 44_100.0, 48_000.0, 48_000.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0];
 const WILD_SAMPLES: [f32; 6] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1e30, 1e-42];
 const MOVES_PER_SCENE: usize = 60;
-/// The allocator's own caches move by less than this.
-const HEAP_SLACK: usize = 256 << 10;
+/// Bytes. Covers what is set up on first use, such as the buffer of standard output.
+const HEAP_SLACK: usize = 8 << 10;
+/// glibc counts its cache of freed chunks as in use, which would hide a small leak.
+const NO_MALLOC_CACHE: (&str, &str) = ("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
 
 pub fn run(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
+    let (variable, value) = NO_MALLOC_CACHE;
+    if env::var(variable).as_deref() == Ok(value) {
+        return play_and_check(clap, seconds, seed);
+    }
+    // glibc reads it only as a process starts.
+    let mut again = Command::new(env::current_exe()?);
+    let status = again.args(env::args_os().skip(1)).env(variable, value).status()?;
+    ensure!(status.success(), "the soak ended with {status}");
+    Ok(())
+}
+
+fn play_and_check(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
     let mut plugin = Instance::load(clap, "Unpan Stems")?;
     let defaults = plugin.save_state()?;
     let mut soak = Soak {
