@@ -21,6 +21,7 @@ static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     let mut table = Builder::default();
     separation::add(&mut table);
     effects::add(&mut table);
+    // New rows go here, under a `section` of their own: without one they take the last slot's id prefix.
     table.finish()
 });
 

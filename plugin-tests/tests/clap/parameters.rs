@@ -70,6 +70,7 @@ fn remote_pages_start_with_the_stems_and_reach_every_automatable_control() {
     assert_eq!(pages[0].1[..3], ["left_gain", "center_gain", "right_gain"]);
     let on_a_page: HashSet<_> = pages.iter().flat_map(|(_, ids)| ids).collect();
     for param in params() {
-        assert_eq!(on_a_page.contains(&param.id), param.automatable, "{}", param.id);
+        let (id, wanted) = (&param.id, param.automatable);
+        assert_eq!(on_a_page.contains(id), wanted, "{id}: mend the pages in src/remote_controls.rs");
     }
 }
