@@ -53,6 +53,24 @@ fn crossed_ends_act_as_if_swapped() {
 }
 
 #[test]
+fn a_preset_loads_whole_over_crossed_ends() {
+    let mut rig = Rig::new("mask_left=40 mask_right=-20");
+    rig.click("Isolate vocal");
+    assert_eq!((rig.value("mask_left"), rig.value("mask_right")), (-10.0, 10.0));
+}
+
+#[test]
+fn the_wheel_stops_an_edge_at_the_one_opposite() {
+    let mut rig = Rig::new("band_low=1000 band_high=2000");
+    rig.scroll("Top edge", -50.0);
+    assert_eq!(rig.changed(), "band_low=1000Hz band_high=1000Hz");
+
+    let mut rig = Rig::new("");
+    rig.scroll("Left edge", 50.0);
+    assert_eq!(rig.changed(), "mask_left=10");
+}
+
+#[test]
 fn the_body_keeps_its_size() {
     let (position, decade) = scales();
     let mut rig = Rig::new("band_low=120");

@@ -7,7 +7,7 @@ use super::Plot;
 use crate::editor::edits::Edits;
 use crate::editor::param;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{describe_number, dragged, focus_ring, nudge, steps, words};
+use crate::editor::widgets::{describe_number, dragged, focus_ring, stepped, steps, words};
 
 /// How far an edge can be grabbed from outside the box, and from inside, in points.
 const GRAB_OUTSIDE: f32 = 8.0;
@@ -70,6 +70,10 @@ pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) ->
         .on_hover_and_drag_cursor(cursor);
 
     let [param, opposite] = edge.params(edits);
+    let limit = edits.get(opposite);
+    let stop_at_opposite = |value: f32| {
+        if matches!(edge, Edge::Left | Edge::Bottom) { value.min(limit) } else { value.max(limit) }
+    };
     if let Some(moved) = dragged(ui, &response) {
         edits.touch(param);
         let origin = edits.origin(param);
@@ -78,15 +82,11 @@ pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) ->
             y if y >= plot.0.bottom() => 0.0,
             y => plot.hz(y),
         };
-        let limit = edits.get(opposite);
-        edits.set(
-            param,
-            if matches!(edge, Edge::Left | Edge::Bottom) { value.min(limit) } else { value.max(limit) },
-        );
+        edits.set(param, stop_at_opposite(value));
     } else if response.double_clicked() {
         edits.set(param, param.default);
-    } else {
-        nudge(edits, param, steps(ui, &response));
+    } else if let Some(value) = stepped(param, edits.get(param), steps(ui, &response)) {
+        edits.nudge(param, stop_at_opposite(value));
     }
     describe_number(ui, &response, &format!("{edge:?} edge"), edits, param);
     response

@@ -99,7 +99,9 @@ fn handle_body(ui: &Ui, plot: Plot, body: &Response, edits: &mut Edits) {
     } else if body.double_clicked() {
         [left, right, band[0], band[1]].into_iter().for_each(|param| edits.set(param, param.default));
     } else {
-        let widening = steps(ui, body).max((edits.get(left) - edits.get(right)) / 2.0);
+        // An edit in this frame can have crossed the ends, and that must not count as a step.
+        let width = (edits.get(right) - edits.get(left)).max(0.0);
+        let widening = steps(ui, body).max(-width / 2.0);
         nudge(edits, left, -widening);
         nudge(edits, right, widening);
     }

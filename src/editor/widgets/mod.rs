@@ -16,7 +16,7 @@ pub use choice::{dropdown, menu, menu_heading, menu_item, segments};
 pub use fader::{Level, fader, fader_y};
 pub use icon::Icon;
 pub use knob::{Knob, number_box};
-pub use number::{describe_number, dragged, nudge, steps};
+pub use number::{describe_number, dragged, nudge, stepped, steps};
 
 use super::theme::{self, Type};
 

@@ -62,11 +62,17 @@ pub fn steps(ui: &Ui, response: &Response) -> f32 {
 
 /// Moves `param` by steps of a size that suits its unit.
 pub fn nudge(edits: &mut Edits, param: &'static Param, steps: f32) {
-    let Kind::Number(range) = &param.kind else { return };
-    if steps == 0.0 {
-        return;
+    if let Some(value) = stepped(param, edits.get(param), steps) {
+        edits.nudge(param, value);
     }
-    let value = edits.get(param);
+}
+
+/// Where [`nudge`] would take `value`. `None` if there is no step to take.
+pub fn stepped(param: &Param, value: f32, steps: f32) -> Option<f32> {
+    let Kind::Number(range) = &param.kind else { return None };
+    if steps == 0.0 {
+        return None;
+    }
     let target = match range.unit {
         Unit::Decibels | Unit::DecibelsFromSilence if value > -60.0 => value + 0.5 * steps,
         Unit::Position | Unit::Percent => value + steps,
@@ -74,7 +80,7 @@ pub fn nudge(edits: &mut Edits, param: &'static Param, steps: f32) {
     };
     // At the slow end of a skewed range, a step can be smaller than the value's last digit.
     let last_digit = 0.1f32.powi(range.decimals.into()).copysign(steps);
-    edits.nudge(param, if param.constrain(target) == value { value + last_digit } else { target });
+    Some(if param.constrain(target) == value { value + last_digit } else { target })
 }
 
 /// Presents `response` to screen readers as a slider of `param`, and takes a value from them.
