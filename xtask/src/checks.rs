@@ -47,12 +47,12 @@ pub fn lint() -> Result<()> {
     let python = Python::prepare()?;
     run_all([
         ("rustfmt", &mut cargo("fmt --all --check")),
-        ("rustfmt, in fuzz/", &mut cargo("fmt --check --manifest-path fuzz/Cargo.toml")),
+        ("rustfmt, in tools/fuzz/", &mut cargo("fmt --check --manifest-path tools/fuzz/Cargo.toml")),
         ("clippy", &mut cargo("clippy --workspace --all-targets --locked -- -D warnings")),
         ("ruff check", &mut python.module("ruff check")),
         ("ruff format", &mut python.module("ruff format --check")),
         ("mypy, in plugin-tests/", &mut python.module("mypy --ignore-missing-imports plugin-tests")),
-        ("mypy, in trainer/", python.module("mypy .").current_dir("trainer/corpus")),
+        ("mypy, in tools/trainer/", python.module("mypy .").current_dir("tools/trainer/corpus")),
     ])
 }
 
@@ -82,13 +82,17 @@ pub fn fuzz(seconds: u32) -> Result<()> {
     if !cargo("fuzz --version").succeeds() {
         cargo("install cargo-fuzz --locked").run()?;
     }
-    let targets =
-        [("state", "fuzz/seeds/state"), ("preset", "controls/presets"), ("value", "fuzz/seeds/value")];
+    let targets = [
+        ("state", "tools/fuzz/seeds/state"),
+        ("preset", "controls/presets"),
+        ("value", "tools/fuzz/seeds/value"),
+    ];
     for (target, seeds) in targets {
-        let corpus = root().join("fuzz/corpus").join(target);
+        let corpus = root().join("tools/fuzz/corpus").join(target);
         std::fs::create_dir_all(&corpus)?;
         // The parsers are safe Rust, and with no sanitizer the stable toolchain will do.
-        let mut fuzzer = cargo(&format!("fuzz run --sanitizer none --codegen-units 16 {target}"));
+        let mut fuzzer =
+            cargo(&format!("fuzz run --fuzz-dir tools/fuzz --sanitizer none --codegen-units 16 {target}"));
         fuzzer.arg(corpus).args([seeds, "--", &format!("-max_total_time={seconds}")]).run()?;
     }
     Ok(())

@@ -2,10 +2,10 @@
 #![no_main]
 
 // Linking the plugin would mean instrumenting a whole GUI toolkit.
-#[path = "../../src/editor/memory.rs"]
+#[path = "../../../src/editor/memory.rs"]
 mod memory;
 #[allow(dead_code, reason = "only loading is fuzzed")]
-#[path = "../../src/state.rs"]
+#[path = "../../../src/state.rs"]
 mod state;
 
 use memory::Memory;
