@@ -7,6 +7,8 @@ use crate::Preset;
 const FILES: &[&[u8]] = &[
     include_bytes!("../presets/karaoke.toml"),
     include_bytes!("../presets/live-karaoke.toml"),
+    include_bytes!("../presets/karaoke-center.toml"),
+    include_bytes!("../presets/isolate-vocal.toml"),
     include_bytes!("../presets/isolate-center.toml"),
     include_bytes!("../presets/isolate-left.toml"),
     include_bytes!("../presets/isolate-right.toml"),

@@ -4,6 +4,7 @@
 mod builder;
 mod effects;
 mod separation;
+mod voice;
 
 use std::collections::HashMap;
 use std::fmt;
@@ -21,6 +22,7 @@ static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     let mut table = Builder::default();
     separation::add(&mut table);
     effects::add(&mut table);
+    voice::add(&mut table);
     // New rows go here, under a `section` of their own: without one they take the last slot's id prefix.
     table.finish()
 });

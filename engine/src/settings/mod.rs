@@ -38,6 +38,16 @@ impl Mode {
     }
 }
 
+/// What Center holds in [`Mode::Adaptive`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// The sources in the mask window.
+    Position,
+    /// The singing voice, in stereo and with its effects, wherever it is panned.
+    Voice,
+}
+
 /// The frame length at 44.1 and 48 kHz. Other rates scale it by a power of two to keep its duration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FftSize {
@@ -138,6 +148,11 @@ pub struct Settings {
     pub auto_align: bool,
     /// How much of the percussive sound stays out of Center.
     pub keep_drums_percent: f32,
+    pub target: Target,
+    /// ±100. Higher takes more of what may be voice.
+    pub sensitivity: f32,
+    /// How much of the voice outside the mask window stays out of Center.
+    pub keep_backing_percent: f32,
     pub slots: [SlotSettings; SLOTS],
     pub mix_percent: f32,
     pub output_gain_db: f32,
@@ -147,6 +162,11 @@ pub struct Settings {
 impl Settings {
     /// The value of `band_high_hz` that lifts the limit.
     pub const NO_BAND_LIMIT_HZ: f32 = 20_000.0;
+
+    /// Whether Center is the voice, and not a position.
+    pub fn separates_voice(&self) -> bool {
+        self.mode == Mode::Adaptive && self.target == Target::Voice
+    }
 
     /// What the faders, mutes and solos do to Left, Center and Right, as linear gains.
     pub fn stem_gains(&self) -> [f32; 3] {
@@ -191,6 +211,9 @@ impl Default for Settings {
             align_ms: 0.0,
             auto_align: false,
             keep_drums_percent: 0.0,
+            target: Target::Position,
+            sensitivity: 0.0,
+            keep_backing_percent: 0.0,
             slots: std::array::from_fn(SlotSettings::empty),
             mix_percent: 100.0,
             output_gain_db: 0.0,
