@@ -12,6 +12,8 @@ const FILES: &[&[u8]] = &[
     include_bytes!("../presets/isolate-center.toml"),
     include_bytes!("../presets/isolate-left.toml"),
     include_bytes!("../presets/isolate-right.toml"),
+    include_bytes!("../presets/duck-center.toml"),
+    include_bytes!("../presets/duck-singer.toml"),
     include_bytes!("../presets/restore-78.toml"),
     include_bytes!("../presets/center-hi-hat.toml"),
     include_bytes!("../presets/warm-mid.toml"),

@@ -8,7 +8,7 @@ use unpan_fft::SAMPLE_RATES;
 use crate::dsp::Stereo;
 use crate::dsp::fade::Fade;
 use crate::path::SignalPath;
-use crate::{Probe, Settings, Stems};
+use crate::{Probe, Settings, Stems, Timing};
 
 /// A sample rate outside 1 to 768 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +31,8 @@ pub struct Engine {
     path: SignalPath,
     /// The settings last given. While `fade_out` runs, the path still has older ones.
     settings: Settings,
+    /// The slot and EQ band that are soloed.
+    solo: Option<(usize, usize)>,
     /// Runs before a change of latency.
     fade_out: Fade,
     /// Samples of silent input after which the path holds no sound.
@@ -46,7 +48,8 @@ impl Engine {
         }
         let simd = Level::new();
         let (path, fade_out) = (SignalPath::new(sample_rate, simd), Fade::falling(sample_rate));
-        let mut engine = Self { path, settings: *settings, fade_out, quiet_after: 0, started: false, simd };
+        let mut engine =
+            Self { path, settings: *settings, solo: None, fade_out, quiet_after: 0, started: false, simd };
         engine.reset();
         Ok(engine)
     }
@@ -55,20 +58,44 @@ impl Engine {
     /// A change of latency fades out and in.
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
+        self.follow_settings();
+    }
+
+    /// Says what the moves from now on are timed by. It outlasts [`Engine::reset`].
+    pub fn set_timing(&mut self, timing: Timing) {
+        self.path.timing = timing;
+    }
+
+    /// Plays only the region of one EQ band, given by its slot and its place there, until it is called with
+    /// `None`. A slot that holds no equalizer is not soloed.
+    pub fn solo_band(&mut self, band: Option<(usize, usize)>) {
+        if band != self.solo {
+            self.solo = band;
+            self.follow_settings();
+        }
+    }
+
+    fn follow_settings(&mut self) {
         if !self.started {
             return self.reset();
         }
         if self.fade_out.remaining().is_some() {
             return;
         }
-        if !self.path.needs_restart(settings) {
-            self.path.set(settings);
+        if !self.path.needs_restart(&self.settings) {
+            self.tell_path(SignalPath::set);
             self.quiet_after = self.quiet_after.max(self.tail());
         } else if self.path.history.silent_for() >= self.quiet_after.max(1) {
             self.reset();
         } else {
             self.fade_out.start();
         }
+    }
+
+    /// Calls `tell` with the settings as the solo leaves them.
+    fn tell_path(&mut self, tell: fn(&mut SignalPath, &Settings)) {
+        let soloing = self.solo.and_then(|band| self.settings.soloing(band));
+        tell(&mut self.path, soloing.as_ref().unwrap_or(&self.settings));
     }
 
     /// The tempo for synced delays.
@@ -78,7 +105,7 @@ impl Engine {
 
     /// Forgets all sound. What follows comes out as it would from a new engine.
     pub fn reset(&mut self) {
-        self.path.reset(&self.settings);
+        self.tell_path(SignalPath::reset);
         self.fade_out.cancel();
         self.quiet_after = self.tail();
         self.started = false;
@@ -119,11 +146,24 @@ impl Engine {
         &mut self,
         left: &mut [f32],
         right: &mut [f32],
+        stems: Option<Stems<&mut [f32]>>,
+        probe: Option<&mut dyn Probe>,
+    ) {
+        self.process_with_sidechain(left, right, None, stems, probe);
+    }
+
+    /// Like [`Engine::process_with`], and ducks Center by a `sidechain` that is in time with the input. For
+    /// mono, give the same samples twice. Where it is missing or too short, it counts as silent.
+    pub fn process_with_sidechain(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        sidechain: Option<[&[f32]; 2]>,
         mut stems: Option<Stems<&mut [f32]>>,
         probe: Option<&mut dyn Probe>,
     ) {
-        let stems = stems.as_mut();
-        dispatch!(self.simd, _ => process_block(self, [left, right], stems, probe));
+        let (sidechain, stems) = (sidechain.unwrap_or_default(), stems.as_mut());
+        dispatch!(self.simd, _ => process_block(self, [left, right], sidechain, stems, probe));
     }
 }
 
@@ -132,6 +172,7 @@ impl Engine {
 fn process_block(
     engine: &mut Engine,
     [left, right]: Stereo,
+    sidechain: [&[f32]; 2],
     mut stems: Option<&mut Stems<&mut [f32]>>,
     mut probe: Option<&mut dyn Probe>,
 ) {
@@ -146,14 +187,15 @@ fn process_block(
         let (left, right) = (&mut left[start..][..count], &mut right[start..][..count]);
         let mut stems =
             stems.as_mut().map(|stems| stems.each_mut().map(|channel| &mut channel[start..][..count]));
-        engine.path.process([left, right], stems.as_mut(), probe.as_deref_mut());
+        let sidechain = sidechain.map(|channel| channel.get(start..).unwrap_or_default());
+        engine.path.process([left, right], sidechain, stems.as_mut(), probe.as_deref_mut());
         if let Some(remaining) = fading {
             engine
                 .fade_out
                 .apply([left, right].into_iter().chain(stems.into_iter().flat_map(Stems::channels)));
             engine.fade_out.advance(count);
             if remaining == count {
-                engine.path.restart(&engine.settings);
+                engine.tell_path(SignalPath::restart);
                 engine.quiet_after = engine.tail();
             }
         }

@@ -15,6 +15,7 @@
 
 mod chain;
 mod dsp;
+mod ducking;
 mod effects;
 mod engine;
 mod path;

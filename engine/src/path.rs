@@ -4,35 +4,54 @@ use fearless_simd::Level;
 
 use crate::chain::Chain;
 use crate::dsp::delay::Delay;
-use crate::dsp::delayed_gains::{DelayedGains, Gains, with_gains};
+use crate::dsp::delayed_gains::{DelayedGains, with_gains};
 use crate::dsp::fade::Fade;
 use crate::dsp::history::History;
+use crate::dsp::schedule::Schedule;
 use crate::dsp::{MAX_BLOCK, Stereo};
+use crate::ducking::Ducker;
 use crate::spectral::Framing;
+use crate::stages::input;
+use crate::stages::output::Output;
 use crate::stages::parts::{Block, Parts, stereo};
 use crate::stages::separator::Separator;
-use crate::stages::{input, output};
-use crate::{Probe, Settings, Stems};
+use crate::{Probe, Settings, Stems, Timing};
+
+/// Moves that can be on their way to the chain.
+const PLACES: usize = 64;
 
 struct Scratch {
     center: [Block; 2],
     crossed: [Block; 2],
-    dry: [Block; 2],
     probed: Stems<Block>,
+}
+
+/// Samples from the input to three points of the path.
+#[derive(Clone, Copy, Default)]
+struct Latencies {
+    separated: usize,
+    stem_gains: usize,
+    output: usize,
 }
 
 pub struct SignalPath {
     pub history: History,
     pub separator: Separator,
     pub chain: Chain,
+    pub timing: Timing,
+    /// Settings that wait for their sound to come through the separation.
+    chain_moves: Schedule<Settings>,
+    ducker: Ducker,
     /// Comes before the effects, so that no echo repeats the sudden start after a restart.
     fade_in: Fade,
     /// Keep what does not go through the stem effects, or the bus effects, in time with what does.
     crossed_delays: [Delay; 2],
     stem_delays: Stems<Delay>,
-    stem_gains: DelayedGains,
-    output_gains: DelayedGains,
-    latency: usize,
+    stem_gains: DelayedGains<3>,
+    output: Output,
+    latency: Latencies,
+    /// The number of the next input sample.
+    now: u64,
     scratch: Box<Scratch>,
 }
 
@@ -47,16 +66,19 @@ impl SignalPath {
             history: History::new((2 * longest_frame).max(max_latency + MAX_BLOCK)),
             separator: Separator::new(sample_rate, simd),
             chain,
+            timing: Timing::default(),
+            chain_moves: Schedule::new(PLACES),
+            ducker: Ducker::new(sample_rate, max_latency),
             fade_in: Fade::rising(sample_rate),
             crossed_delays: [(); 2].map(|()| Delay::new(chain_latency)),
             stem_delays: Stems::default().map(|()| Delay::new(chain_latency)),
             stem_gains: DelayedGains::new(sample_rate, max_latency),
-            output_gains: DelayedGains::new(sample_rate, max_latency),
-            latency: 0,
+            output: Output::new(sample_rate, max_latency),
+            latency: Latencies::default(),
+            now: 0,
             scratch: Box::new(Scratch {
                 center: blocks,
                 crossed: blocks,
-                dry: blocks,
                 probed: Stems { left: blocks, center: blocks, right: blocks },
             }),
         }
@@ -75,6 +97,8 @@ impl SignalPath {
     /// Forgets all sound, and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
         self.history.clear();
+        self.ducker.clear();
+        self.output.clear();
         self.restart(settings);
         self.fade_in.cancel();
     }
@@ -82,39 +106,66 @@ impl SignalPath {
     /// Takes `settings` at once, and fades in from the input that it has heard.
     pub fn restart(&mut self, settings: &Settings) {
         let chain_latency = self.chain.latency_for(settings);
-        self.latency = self.latency_for(settings);
-        self.separator.reset(settings, &self.history);
+        let separated = self.separator.latency_for(settings);
+        let stem_gains = separated + chain_latency.stems;
+        self.latency = Latencies { separated, stem_gains, output: stem_gains + chain_latency.bus };
+        self.ducker.restart(settings, self.now, [separated, stem_gains]);
+        self.separator.reset(settings, &self.history, self.ducker.cue(self.now));
+        self.chain_moves.clear();
         self.chain.reset(settings);
         self.crossed_delays.iter_mut().for_each(|delay| delay.reset(chain_latency.stems));
         self.stem_delays.each_mut().channels().for_each(|delay| delay.reset(chain_latency.bus));
-        self.stem_gains.reset(settings.stem_gains(), self.latency - chain_latency.bus);
-        self.output_gains.reset(output::gains(settings), self.latency);
+        self.stem_gains.reset(settings.stem_gains());
+        self.output.restart(settings, self.now, self.latency.output);
         self.fade_in.start();
     }
 
     /// Glides to `settings`, which need no restart.
     pub fn set(&mut self, settings: &Settings) {
-        self.separator.set(settings);
-        self.chain.set(settings);
-        self.stem_gains.glide_to(settings.stem_gains());
-        self.output_gains.glide_to(output::gains(settings));
+        let (now, timing) = (self.now, self.timing);
+        self.separator.set(settings, timing);
+        self.ducker.set(settings, now, timing);
+        match timing.wait(self.latency.separated) {
+            0 => {
+                self.chain_moves.clear();
+                self.chain.set(settings, timing);
+            }
+            wait => self.chain_moves.add(now, wait, *settings),
+        }
+        self.stem_gains.glide_to(settings.stem_gains(), timing.wait(self.latency.stem_gains));
+        self.output.set(settings, now, timing);
     }
 
     /// Does the work that is due, and says how long the next piece may be.
     #[inline(always)]
     pub fn prepare(&mut self) -> usize {
-        self.separator.prepare(&self.history).min(MAX_BLOCK)
+        let now = self.now;
+        if self.chain_moves.next_due() <= now {
+            self.move_chain();
+        }
+        let until_move = (self.chain_moves.next_due() - now).min(MAX_BLOCK as u64) as usize;
+        let separated = self.separator.prepare(&self.history, || self.ducker.cue(now));
+        until_move.min(separated).min(self.output.prepare(now, || self.ducker.is_busy(now)))
     }
 
+    #[inline(never)]
+    fn move_chain(&mut self) {
+        if let Some(settings) = self.chain_moves.take(self.now) {
+            self.chain.set(&settings, self.timing);
+        }
+    }
+
+    /// `sidechain` starts with `signal`, and may have any length.
     #[inline(always)]
     pub fn process(
         &mut self,
         mut signal: Stereo,
+        sidechain: [&[f32]; 2],
         stems: Option<&mut Stems<&mut [f32]>>,
         mut probe: Option<&mut (dyn Probe + '_)>,
     ) {
-        let count = signal[0].len();
-        let Scratch { center, crossed, dry, probed } = &mut *self.scratch;
+        let (count, now) = (signal[0].len(), self.now);
+        let Scratch { center, crossed, probed } = &mut *self.scratch;
         input::sanitize(signal[0]);
         input::sanitize(signal[1]);
         self.history.push([signal[0], signal[1]]);
@@ -130,6 +181,14 @@ impl SignalPath {
             probe.separated(separated.map(|channel| &*channel));
         }
 
+        let ducks = self.ducker.is_awake(now);
+        if ducks {
+            self.ducker.hear(sidechain, count, now);
+            self.ducker.duck_bands(&mut parts, now, |bands| {
+                self.separator.read_focused(bands);
+                self.fade_in.apply(bands.each_mut().map(|channel| &mut **channel));
+            });
+        }
         if self.chain.acts_on_stems() {
             parts.edit_center_and_sides(|center, sides| {
                 self.chain.process_stems(center, sides, probe.as_deref_mut())
@@ -139,6 +198,12 @@ impl SignalPath {
                 .zip(&mut parts.crossed)
                 .for_each(|(delay, part)| delay.process(part));
         }
+        if ducks {
+            self.ducker.duck_center(&mut parts, now);
+        }
+        if let Some(probe) = &mut probe {
+            self.ducker.report(sidechain, count, now, &mut **probe);
+        }
         let gains = self.stem_gains.next(count);
         if let Some(stems) = stems {
             with_gains!(gains, |gains_at| parts.write_stems(stems, gains_at));
@@ -146,16 +211,15 @@ impl SignalPath {
             delays.zip(stems.each_mut().channels()).for_each(|(delay, channel)| delay.process(channel));
         }
         with_gains!(gains, |gains_at| parts.mix_down(gains_at));
-        self.chain.process_bus(parts.total, probe);
+        self.chain.process_bus(parts.total, probe.as_deref_mut());
 
-        let gains = self.output_gains.next(count);
-        if !matches!(gains, Gains::Steady(output::UNCHANGED)) {
-            let mut dry = stereo(dry, count);
-            self.history.read(0, self.latency, dry[0]);
-            self.history.read(1, self.latency, dry[1]);
+        let read_dry = |dry: &mut Stereo| {
+            self.history.read(0, self.latency.output, dry[0]);
+            self.history.read(1, self.latency.output, dry[1]);
             self.fade_in.apply(dry.each_mut().map(|channel| &mut **channel));
-            with_gains!(gains, |gains_at| output::mix(&mut signal, &dry, gains_at));
-        }
+        };
+        self.output.process(&mut signal, now, read_dry, probe);
         self.fade_in.advance(count);
+        self.now += count as u64;
     }
 }

@@ -33,4 +33,14 @@ pub trait Probe {
     /// The two channels that the effect in slot `index` put out (the same one twice in the one-channel
     /// modes), and how far it turned them down, in dB, if it is a compressor.
     fn slot(&mut self, _index: usize, _output: [&[f32]; 2], _gain_reduction_db: f32) {}
+
+    /// The sidechain's level in dBFS, as the threshold sees it even while the ducking is off, and how far
+    /// Center is down in dB. With focus, that is in the sidechain's bands.
+    fn ducking(&mut self, _sidechain_db: f32, _dip_db: f32) {}
+
+    /// The main output, before `listen`.
+    fn output(&mut self, _output: [&[f32]; 2]) {}
+
+    /// What gain match adds, in dB.
+    fn gain_match(&mut self, _gain_db: f32) {}
 }

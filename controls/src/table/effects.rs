@@ -1,7 +1,7 @@
 //! The rows of the effect chain.
 
 use unpan_engine::{
-    ChannelMode, DelaySync, EQ_BANDS, EffectType, EqShape, FirLength, FirShape, Polarity, SLOTS,
+    ChannelMode, DelaySync, EQ_BANDS, EffectType, EqShape, EqSlope, FirLength, FirShape, Polarity, SLOTS,
     SaturationCurve,
 };
 
@@ -37,6 +37,14 @@ const EQ_SHAPES: &[(&str, EqShape)] = &[
     ("high-pass", EqShape::HighPass),
     ("low-pass", EqShape::LowPass),
     ("notch", EqShape::Notch),
+];
+const EQ_SLOPES: &[(&str, EqSlope)] = &[
+    ("6", EqSlope::Db6),
+    ("12", EqSlope::Db12),
+    ("18", EqSlope::Db18),
+    ("24", EqSlope::Db24),
+    ("36", EqSlope::Db36),
+    ("48", EqSlope::Db48),
 ];
 const FIR_SHAPES: &[(&str, FirShape)] = &[
     ("low-pass", FirShape::LowPass),
@@ -89,7 +97,7 @@ pub fn add(t: &mut Builder) {
         t.choice("position", POSITIONS, "The slot's place in the chain. Equal places run in slot order.", move |s| &mut s.slots[i].position);
 
         for b in 0..EQ_BANDS {
-            t.section(&format!("FX{n}/EQ"), &format!("fx{n}_eq_band{}_", b + 1));
+            band_section(t, i, b);
             t.switch("on", "Switches the band in and out.", move |s| &mut s.slots[i].eq[b].on);
             t.choice("shape", EQ_SHAPES, "The band's filter.", move |s| &mut s.slots[i].eq[b].shape);
             t.number("freq", FREQUENCY, "The band's center or corner.", move |s| &mut s.slots[i].eq[b].freq_hz);
@@ -138,4 +146,19 @@ pub fn add(t: &mut Builder) {
         t.switch("swap", "Exchanges the two channels; in mid-side, turns the mix inside out. Idle on one channel.", move |s| &mut s.slots[i].amp.swap);
         t.choice("polarity", POLARITIES, "Inverts both channels, or only the first (Left or Mid) or the second (Right or Side).", move |s| &mut s.slots[i].amp.polarity);
     }
+}
+
+/// These stand apart from their bands' other rows, whose places in the table are fixed.
+#[rustfmt::skip] // One row a line.
+pub fn add_slopes(t: &mut Builder) {
+    for i in 0..SLOTS {
+        for b in 0..EQ_BANDS {
+            band_section(t, i, b);
+            t.choice("slope", EQ_SLOPES, "Steepness of a high or low pass, in dB an octave.", move |s| &mut s.slots[i].eq[b].slope);
+        }
+    }
+}
+
+fn band_section(t: &mut Builder, slot: usize, band: usize) {
+    t.section(&format!("FX{}/EQ", slot + 1), &format!("fx{}_eq_band{}_", slot + 1, band + 1));
 }

@@ -2,7 +2,9 @@
 //! automation, so they never change.
 
 mod builder;
+mod ducking;
 mod effects;
+mod monitoring;
 mod separation;
 mod voice;
 
@@ -23,6 +25,9 @@ static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     separation::add(&mut table);
     effects::add(&mut table);
     voice::add(&mut table);
+    ducking::add(&mut table);
+    monitoring::add(&mut table);
+    effects::add_slopes(&mut table);
     // New rows go here, under a `section` of their own: without one they take the last slot's id prefix.
     table.finish()
 });

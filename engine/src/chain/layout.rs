@@ -90,6 +90,16 @@ impl Layout {
         })
     }
 
+    /// Samples from the chain's input to the output of each slot that holds an effect.
+    pub fn latencies(&self) -> [usize; SLOTS] {
+        let (mut latencies, mut total) = ([0; SLOTS], 0);
+        for index in self.slots_in(Section::Stems).chain(self.slots_in(Section::Bus)) {
+            total += self.placements[index].latency;
+            latencies[index] = total;
+        }
+        latencies
+    }
+
     pub fn is_empty(&self) -> bool {
         self.placements.iter().all(|placement| placement.is_empty())
     }

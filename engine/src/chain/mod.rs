@@ -8,7 +8,7 @@ mod slot;
 
 use crate::dsp::{MAX_BLOCK, Stereo};
 use crate::effects::{self, Catalog};
-use crate::{Probe, SLOTS, Settings};
+use crate::{Probe, SLOTS, Settings, Timing};
 use form::Form;
 use layout::{Layout, Placement, Section};
 use slot::{Scratch, Slot};
@@ -44,6 +44,8 @@ pub struct Chain {
     scratch: Box<Scratch>,
     layout: Layout,
     wanted: Layout,
+    /// Of `layout`, from the chain's input to each slot's output.
+    latencies: [usize; SLOTS],
     change: Option<Change>,
     acts_on_stems: bool,
     is_empty: bool,
@@ -69,6 +71,7 @@ impl Chain {
             scratch: Box::default(),
             layout,
             wanted: layout,
+            latencies: [0; SLOTS],
             change: None,
             acts_on_stems: false,
             is_empty: true,
@@ -102,7 +105,7 @@ impl Chain {
     /// Clears all state and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
         self.layout = Layout::new(settings, &self.catalog);
-        self.wanted = self.layout;
+        (self.wanted, self.latencies) = (self.layout, self.layout.latencies());
         self.change = None;
         for (slot, placement) in self.slots.iter_mut().zip(self.layout.placements) {
             slot.reset(settings, placement);
@@ -110,8 +113,8 @@ impl Chain {
         self.survey();
     }
 
-    /// Glides to `settings`, for which `needs_restart` is false.
-    pub fn set(&mut self, settings: &Settings) {
+    /// Glides to `settings`, for which `needs_restart` is false. They come in time with the chain's input.
+    pub fn set(&mut self, settings: &Settings, timing: Timing) {
         let is_new = !self.wanted.matches(settings, &self.catalog);
         if is_new {
             self.wanted = Layout::new(settings, &self.catalog);
@@ -124,8 +127,8 @@ impl Chain {
             Some(change) => change.movers,
             None => [false; SLOTS],
         };
-        for (slot, moves) in self.slots.iter_mut().zip(movers) {
-            slot.set(settings, moves, self.now);
+        for ((slot, moves), latency) in self.slots.iter_mut().zip(movers).zip(self.latencies) {
+            slot.set(settings, moves, self.now, timing.wait(latency));
         }
         if is_new {
             let leaving = self.slots.iter().zip(movers).filter(|(_, moves)| *moves);
@@ -203,7 +206,7 @@ impl Chain {
 
     /// Takes the wanted layout. The movers, which have all stopped, start again at `restart`.
     fn rearrange(&mut self, movers: [bool; SLOTS], restart: u64) {
-        self.layout = self.wanted;
+        (self.layout, self.latencies) = (self.wanted, self.wanted.latencies());
         self.change = None;
         for index in (0..SLOTS).filter(|&index| movers[index]) {
             self.slots[index].place(self.layout.placements[index], restart);

@@ -6,6 +6,7 @@ use super::layout::{Placement, Section};
 use super::sleep::Sleep;
 use crate::dsp::delay::Delay;
 use crate::dsp::ramp::Ramp;
+use crate::dsp::schedule::Schedule;
 use crate::dsp::{MAX_BLOCK, share};
 use crate::effects::{Catalog, GLIDE_SECONDS, Rack};
 use crate::{MatrixScale, Probe, Settings, SlotSettings};
@@ -14,6 +15,8 @@ use crate::{MatrixScale, Probe, Settings, SlotSettings};
 const CEILING: f32 = 1e5;
 /// Smaller samples become zero on their way into and out of an effect, well before they are denormal.
 const FLOOR: f32 = 1e-15;
+/// Moves that can be on their way to a slot.
+const PLACES: usize = 64;
 
 /// Working space that the slots share.
 pub struct Scratch {
@@ -32,6 +35,8 @@ pub struct Slot {
     index: usize,
     settings: SlotSettings,
     matrix_scale: MatrixScale,
+    /// Settings that wait for their sound to come through the latency of the slots up to here.
+    waiting: Schedule<(SlotSettings, MatrixScale)>,
     placement: Placement,
     rack: Rack,
     gate: Gate,
@@ -53,6 +58,7 @@ impl Slot {
             index,
             settings: settings.slots[index],
             matrix_scale: settings.matrix_scale,
+            waiting: Schedule::new(PLACES),
             placement: Placement::EMPTY,
             rack: Rack::new(catalog, &settings.slots[index]),
             gate: Gate::new(catalog.sample_rate()),
@@ -66,6 +72,7 @@ impl Slot {
 
     pub fn reset(&mut self, settings: &Settings, placement: Placement) {
         (self.settings, self.matrix_scale) = (settings.slots[self.index], settings.matrix_scale);
+        self.waiting.clear();
         self.placement = placement;
         self.gate.reset(self.settings.on, self.warm_up());
         self.stop();
@@ -73,20 +80,34 @@ impl Slot {
         self.dry[..channels].iter_mut().for_each(|delay| delay.reset(placement.latency));
     }
 
-    /// Glides to `settings`. A slot that `moves` fades out, and stays out until it is placed.
-    pub fn set(&mut self, settings: &Settings, moves: bool, now: u64) {
-        let own = &settings.slots[self.index];
+    /// Glides to `settings` after `wait` samples. A slot that `moves` fades out at once, and stays out until
+    /// it is placed.
+    pub fn set(&mut self, settings: &Settings, moves: bool, now: u64, wait: usize) {
+        let new = (settings.slots[self.index], settings.matrix_scale);
         if self.placement.is_empty() {
-            (self.settings, self.matrix_scale) = (*own, settings.matrix_scale);
+            (self.settings, self.matrix_scale) = new;
             return;
         }
         // A fade that ends just now must count as over, wherever the last block ended.
-        self.advance(now);
+        self.advance_gate(now);
+        let newest = self.waiting.newest().copied().unwrap_or((self.settings, self.matrix_scale));
+        let wait = if new.0.on && !newest.0.on { wait.saturating_sub(self.warm_up()) } else { wait };
+        if moves || wait == 0 {
+            self.waiting.clear();
+            return self.glide_to(new, moves);
+        }
+        self.gate.want(self.settings.on);
+        if new != newest {
+            self.waiting.add(now, wait, new);
+        }
+    }
+
+    fn glide_to(&mut self, (own, matrix_scale): (SlotSettings, MatrixScale), moves: bool) {
         self.gate.want(own.on && !moves);
-        if self.settings == *own && self.matrix_scale == settings.matrix_scale {
+        if self.settings == own && self.matrix_scale == matrix_scale {
             return;
         }
-        (self.settings, self.matrix_scale) = (*own, settings.matrix_scale);
+        (self.settings, self.matrix_scale) = (own, matrix_scale);
         if self.gate.phase() == Phase::Closed {
             return self.stop();
         }
@@ -95,7 +116,7 @@ impl Slot {
         if self.sleep.is_awake()
             && let Some(effect) = self.rack.effect(self.placement.effect)
         {
-            effect.set(own);
+            effect.set(&own);
         }
     }
 
@@ -127,6 +148,16 @@ impl Slot {
 
     /// Gets ready for the samples from `now` on, and returns the time at which it must be called again.
     pub fn advance(&mut self, now: u64) -> u64 {
+        if self.waiting.next_due() <= now {
+            self.advance_gate(now);
+            if let Some(due) = self.waiting.take(now) {
+                self.glide_to(due, false);
+            }
+        }
+        self.advance_gate(now).min(self.waiting.next_due())
+    }
+
+    fn advance_gate(&mut self, now: u64) -> u64 {
         let before = self.gate.phase();
         let next_change = self.gate.advance(now);
         // It may have closed and started again at once.

@@ -7,12 +7,12 @@ use super::ramp::Ramp;
 
 const GLIDE_SECONDS: f32 = 0.01;
 
-/// Three gains for a piece of audio.
+/// `N` gains for a piece of audio.
 #[derive(Clone, Copy)]
-pub enum Gains<'a> {
-    Steady([f32; 3]),
+pub enum Gains<'a, const N: usize> {
+    Steady([f32; N]),
     /// One set for each sample.
-    Moving(&'a [[f32; 3]]),
+    Moving(&'a [[f32; N]]),
 }
 
 /// Runs `$body` with `$at` as a function from a sample's index to its [`Gains`]. The body is compiled
@@ -33,78 +33,76 @@ macro_rules! with_gains {
 }
 pub(crate) use with_gains;
 
-struct Move {
+struct Move<const N: usize> {
     /// In wrapping samples.
     due: u32,
-    targets: [f32; 3],
+    targets: [f32; N],
 }
 
-pub struct DelayedGains {
-    ramps: [Ramp; 3],
+pub struct DelayedGains<const N: usize> {
+    ramps: [Ramp; N],
     /// At most one for each sample of the delay, so it never outgrows its first allocation.
-    moves: VecDeque<Move>,
-    newest: [f32; 3],
+    moves: VecDeque<Move<N>>,
+    newest: [f32; N],
     /// Whether the ramps rest on `newest`, with no move waiting.
     settled: bool,
     /// Stands still while it is settled.
     now: u32,
-    delay: u32,
-    values: Vec<[f32; 3]>,
+    values: Vec<[f32; N]>,
 }
 
-impl DelayedGains {
+impl<const N: usize> DelayedGains<N> {
     pub fn new(sample_rate: f32, max_delay: usize) -> Self {
         Self {
-            ramps: [Ramp::new(0.0, GLIDE_SECONDS, sample_rate); 3],
+            ramps: [Ramp::new(0.0, GLIDE_SECONDS, sample_rate); N],
             moves: VecDeque::with_capacity(max_delay + 1),
-            newest: [0.0; 3],
+            newest: [0.0; N],
             settled: true,
             now: 0,
-            delay: 0,
-            values: vec![[0.0; 3]; MAX_BLOCK],
+            values: vec![[0.0; N]; MAX_BLOCK],
         }
     }
 
-    /// Takes `targets` at once; later moves wait for `delay` samples.
-    pub fn reset(&mut self, targets: [f32; 3], delay: usize) {
+    /// Takes `targets` at once.
+    pub fn reset(&mut self, targets: [f32; N]) {
         self.moves.clear();
         self.ramps.iter_mut().zip(targets).for_each(|(ramp, target)| ramp.jump_to(target));
         (self.newest, self.settled) = (targets, true);
-        self.delay = delay as u32;
     }
 
-    pub fn glide_to(&mut self, targets: [f32; 3]) {
+    /// Starts after `delay` samples, and overtakes any move that would start later.
+    pub fn glide_to(&mut self, targets: [f32; N], delay: usize) {
         if targets == self.newest {
             return;
         }
         (self.newest, self.settled) = (targets, false);
-        let due = self.now.wrapping_add(self.delay);
-        self.moves.pop_back_if(|last| last.due == due);
+        let due = self.now.wrapping_add(delay as u32);
+        while self.moves.pop_back_if(|last| last.due.wrapping_sub(self.now) >= delay as u32).is_some() {}
         self.moves.push_back(Move { due, targets });
     }
 
     /// The gains, if they neither move nor are about to.
-    pub fn settled(&self) -> Option<[f32; 3]> {
+    pub fn settled(&self) -> Option<[f32; N]> {
         self.settled.then_some(self.newest)
     }
 
     /// The gains for the next `count` samples.
     #[inline(always)]
-    pub fn next(&mut self, count: usize) -> Gains<'_> {
+    pub fn next(&mut self, count: usize) -> Gains<'_, N> {
         if self.settled { Gains::Steady(self.newest) } else { self.next_unsettled(count) }
     }
 
-    fn next_unsettled(&mut self, count: usize) -> Gains<'_> {
+    fn next_unsettled(&mut self, count: usize) -> Gains<'_, N> {
         let start = self.now;
         self.now = start.wrapping_add(count as u32);
         let move_is_due = self.moves.front().is_some_and(|next| next.due.wrapping_sub(start) < count as u32);
-        if !move_is_due && let [Some(a), Some(b), Some(c)] = self.ramps.each_ref().map(Ramp::steady) {
-            return Gains::Steady([a, b, c]);
+        if !move_is_due && self.ramps.iter().all(|ramp| ramp.steady().is_some()) {
+            return Gains::Steady(self.ramps.each_ref().map(Ramp::target));
         }
         Gains::Moving(self.step_from(start, count))
     }
 
-    fn step_from(&mut self, start: u32, count: usize) -> &[[f32; 3]] {
+    fn step_from(&mut self, start: u32, count: usize) -> &[[f32; N]] {
         for (offset, values) in (0..).zip(&mut self.values[..count]) {
             if let Some(next) = self.moves.pop_front_if(|next| next.due == start.wrapping_add(offset)) {
                 self.ramps.iter_mut().zip(next.targets).for_each(|(ramp, target)| ramp.glide_to(target));

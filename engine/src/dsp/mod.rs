@@ -5,6 +5,8 @@ pub mod delayed_gains;
 pub mod fade;
 pub mod history;
 pub mod ramp;
+pub mod schedule;
+pub mod standby;
 
 /// The longest piece of audio that any stage sees at once, in samples. Scratch buffers have this size.
 pub const MAX_BLOCK: usize = 256;
@@ -35,6 +37,17 @@ pub fn setting(value: f32, min: f32, max: f32, neutral: f32) -> f32 {
 /// A percentage as a share in 0…1.
 pub fn share(percent: f32) -> f32 {
     bounded(percent / 100.0, 0.0, 1.0)
+}
+
+/// Adds in eight lanes, so that it vectorises and gives the same bits on any processor.
+#[inline(always)]
+pub fn sum_of_squares(values: &[f32]) -> f32 {
+    let (vectors, rest) = values.as_chunks::<8>();
+    let mut lanes = [0.0; 8];
+    for vector in vectors {
+        lanes.iter_mut().zip(vector).for_each(|(lane, value)| *lane += value * value);
+    }
+    lanes.into_iter().chain(rest.iter().map(|value| value * value)).sum()
 }
 
 /// Rises from 0 to 1 over `x` in 0…1, with no corner at either end.

@@ -32,6 +32,10 @@ impl Ramp {
         (self.target, self.first, self.second) = (target, 0.0, 0.0);
     }
 
+    pub fn target(&self) -> f32 {
+        self.target
+    }
+
     /// The value, once it has stopped moving.
     pub fn steady(&self) -> Option<f32> {
         (self.first == 0.0 && self.second == 0.0).then_some(self.target)

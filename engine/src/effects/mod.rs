@@ -6,7 +6,7 @@ mod delay;
 mod eq;
 mod fir;
 mod kaiser;
-mod math;
+pub mod math;
 mod morph;
 mod reverb;
 mod ring;

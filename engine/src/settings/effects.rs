@@ -57,7 +57,15 @@ pub struct SlotSettings {
 
 impl SlotSettings {
     pub(super) fn empty(index: usize) -> Self {
-        let band = |shape, freq_hz| EqBand { on: true, shape, freq_hz, gain_db: 0.0, q: 0.707 };
+        let band = |shape, freq_hz| EqBand {
+            on: true,
+            shape,
+            freq_hz,
+            gain_db: 0.0,
+            q: 0.707,
+            slope: EqSlope::Db12,
+            is_band_pass: false,
+        };
         Self {
             effect: EffectType::Off,
             channel: ChannelMode::Stereo,
@@ -123,6 +131,18 @@ pub enum EqShape {
     Notch,
 }
 
+/// The steepness of a high or low pass, in dB an octave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EqSlope {
+    Db6 = 6,
+    Db12 = 12,
+    Db18 = 18,
+    Db24 = 24,
+    Db36 = 36,
+    Db48 = 48,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EqBand {
@@ -131,7 +151,12 @@ pub struct EqBand {
     pub freq_hz: f32,
     /// Bells and shelves only.
     pub gain_db: f32,
+    /// For a high or low pass, the gain at the corner: 0.707 is Butterworth. [`EqSlope::Db6`] ignores it.
     pub q: f32,
+    /// High and low passes only.
+    pub slope: EqSlope,
+    /// Overrides the shape, while a bell or notch is soloed.
+    pub(crate) is_band_pass: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,16 @@
 //! Start from [`Settings::default`], which is a pure delay, and assign fields. The engine clamps what is
 //! out of range.
 
+mod ducking;
 mod effects;
+mod monitoring;
+mod timing;
 
 use crate::dsp::{fader_gain, share};
+pub use ducking::DuckSettings;
 pub use effects::*;
+pub use monitoring::Listen;
+pub use timing::Timing;
 
 /// How Center is told from the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,10 +159,20 @@ pub struct Settings {
     pub sensitivity: f32,
     /// How much of the voice outside the mask window stays out of Center.
     pub keep_backing_percent: f32,
+    pub duck: DuckSettings,
     pub slots: [SlotSettings; SLOTS],
+    /// The level of Mid after the chain, up to +24. Negative infinity is silence.
+    pub mid_trim_db: f32,
+    /// The same for Side.
+    pub side_trim_db: f32,
     pub mix_percent: f32,
     pub output_gain_db: f32,
+    /// Brings the main output to the input's loudness.
+    pub gain_match: bool,
+    pub listen: Listen,
     pub bypass: bool,
+    /// While an EQ band is soloed, its slot's channel. It overrides `listen`.
+    pub(crate) soloed_channel: Option<ChannelMode>,
 }
 
 impl Settings {
@@ -214,10 +230,16 @@ impl Default for Settings {
             target: Target::Position,
             sensitivity: 0.0,
             keep_backing_percent: 0.0,
+            duck: DuckSettings::default(),
             slots: std::array::from_fn(SlotSettings::empty),
+            mid_trim_db: 0.0,
+            side_trim_db: 0.0,
             mix_percent: 100.0,
             output_gain_db: 0.0,
+            gain_match: false,
+            listen: Listen::Output,
             bypass: false,
+            soloed_channel: None,
         }
     }
 }

@@ -3,6 +3,7 @@
 mod align;
 mod band;
 mod drums;
+mod focus;
 mod frame;
 mod framing;
 mod mask_window;
@@ -20,6 +21,8 @@ use crate::dsp::Stereo;
 use crate::dsp::history::History;
 use align::{Aligner, Correction};
 use band::Band;
+pub use focus::Cue;
+use focus::Focus;
 use frame::{Found, Frame};
 pub use framing::Framing;
 use modes::Modes;
@@ -41,6 +44,9 @@ pub struct Spectral {
     aligner: Aligner,
     center: [OverlapAdd; 2],
     crossed: [OverlapAdd; 2],
+    focus: Focus,
+    /// Center in the sidechain's bands.
+    focused: [OverlapAdd; 2],
 }
 
 impl Spectral {
@@ -60,6 +66,8 @@ impl Spectral {
             aligner,
             center: pair(),
             crossed: pair(),
+            focus: Focus::new(sample_rate),
+            focused: pair(),
         }
     }
 
@@ -69,7 +77,8 @@ impl Spectral {
             self.stft.select(framing);
             self.frame.reset(framing.bins());
             self.modes.reset(framing);
-            self.center.iter_mut().chain(&mut self.crossed).for_each(|sum| sum.reset(framing));
+            self.focus.reset(framing);
+            self.sums().for_each(|sum| sum.reset(framing));
         }
         self.step = None;
         self.aligner.reset(self.stft.framing());
@@ -91,11 +100,15 @@ impl Spectral {
 
     /// Starts another hop of output, with no frame of its own so far.
     pub fn next_hop(&mut self) {
-        self.center.iter_mut().chain(&mut self.crossed).for_each(OverlapAdd::advance);
+        self.sums().for_each(OverlapAdd::advance);
     }
 
     /// Gives this hop the frame that ended `age` samples ago, for [`Spectral::work`] to separate.
-    pub fn take_frame(&mut self, history: &History, age: usize) {
+    pub fn take_frame(&mut self, history: &History, age: usize, cue: Option<Cue>) {
+        match cue {
+            Some(cue) => dispatch!(self.simd, simd => self.focus.learn(simd, cue, age, &mut self.stft)),
+            None => self.focus.rest(),
+        }
         if history.silent_for() < self.stft.framing().size + age {
             dispatch!(self.simd, simd => self.analyze(simd, history, age));
             self.step = Some(0);
@@ -122,6 +135,16 @@ impl Spectral {
             self.center[channel].read(offset, center[channel]);
             self.crossed[channel].read(offset, crossed[channel]);
         }
+    }
+
+    /// Like [`Spectral::read`], for Center in the sidechain's bands.
+    #[inline(always)]
+    pub fn read_focused(&self, offset: usize, focused: &mut Stereo) {
+        self.focused.iter().zip(focused).for_each(|(sum, channel)| sum.read(offset, channel));
+    }
+
+    fn sums(&mut self) -> impl Iterator<Item = &mut OverlapAdd> {
+        [&mut self.center, &mut self.crossed, &mut self.focused].into_iter().flatten()
     }
 
     #[inline(always)]
@@ -158,6 +181,12 @@ impl Spectral {
         for (spectrum, sums) in self.frame.center.iter().zip(self.center.chunks_mut(channels_each)) {
             let (samples, window) = self.stft.synthesize(simd, spectrum);
             sums.iter_mut().for_each(|sum| sum.add(simd, samples, window));
+        }
+        if self.focus.is_cued() {
+            for (center, sums) in self.frame.center.iter().zip(self.focused.chunks_mut(channels_each)) {
+                let (samples, window) = self.stft.synthesize(simd, self.focus.part_of(center));
+                sums.iter_mut().for_each(|sum| sum.add(simd, samples, window));
+            }
         }
         if found == Found::StereoStems {
             for (spectrum, sum) in self.frame.crossed.iter().zip(&mut self.crossed) {

@@ -1,6 +1,11 @@
-//! The time-domain steps of the signal path, in the order in which a piece of audio meets them.
+//! The time-domain steps of the signal path.
 
+mod gain_match;
 pub mod input;
+mod listen;
+mod loudness;
+mod mix;
 pub mod output;
 pub mod parts;
 pub mod separator;
+mod trims;

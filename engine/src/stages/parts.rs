@@ -65,6 +65,18 @@ impl Parts<'_> {
         }
     }
 
+    /// Takes `shares` of a signal out of Center, and so out of `total`. `signal_at` gives it from the channel,
+    /// the sample's index and Center's value there.
+    #[inline(always)]
+    pub fn take_from_center(&mut self, shares: &[f32], signal_at: impl Fn(usize, usize, f32) -> f32) {
+        for (channel, (total, center)) in self.total.iter_mut().zip(&mut self.center).enumerate() {
+            for (i, ((total, center), share)) in total.iter_mut().zip(&mut **center).zip(shares).enumerate() {
+                let taken = share * signal_at(channel, i, *center);
+                (*total, *center) = (*total - taken, *center - taken);
+            }
+        }
+    }
+
     /// Lets `process` change Center and the sum of Left and Right. A change to the sides goes to Left and
     /// Right by channel.
     pub fn edit_center_and_sides(&mut self, process: impl FnOnce(Stereo, Stereo)) {

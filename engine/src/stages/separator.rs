@@ -3,10 +3,12 @@
 use fearless_simd::Level;
 
 use super::parts::Parts;
+use crate::dsp::Stereo;
 use crate::dsp::delayed_gains::{DelayedGains, Gains, with_gains};
 use crate::dsp::history::History;
-use crate::spectral::{Framing, Spectral};
-use crate::{MatrixIo, Mode, Settings};
+use crate::dsp::schedule::Schedule;
+use crate::spectral::{Cue, Framing, Spectral};
+use crate::{MatrixIo, Mode, Settings, Timing};
 
 /// The shares of a spectral mode alone.
 const SPECTRAL: [f32; 3] = [1.0, 1.0, 0.0];
@@ -19,7 +21,12 @@ pub struct Separator {
     /// Samples into the present hop, and how far it can be read before more work is due.
     offset: usize,
     ready: usize,
-    shares: DelayedGains,
+    shares: DelayedGains<3>,
+    /// Whether the settings last given have a spectral mode.
+    is_spectral: bool,
+    /// Settings that wait for a frame, by the number of its hop.
+    moves: Schedule<Settings>,
+    next_hop: u64,
 }
 
 impl Separator {
@@ -31,6 +38,9 @@ impl Separator {
             offset: 0,
             ready: 0,
             shares: DelayedGains::new(sample_rate, Framing::longest(sample_rate).latency()),
+            is_spectral: false,
+            moves: Schedule::new(Framing::longest(sample_rate).overlap()),
+            next_hop: 0,
         }
     }
 
@@ -48,23 +58,35 @@ impl Separator {
     }
 
     /// Takes `settings` at once, and catches up with `history` so that the next sample is separated in full.
-    pub fn reset(&mut self, settings: &Settings, history: &History) {
+    pub fn reset(&mut self, settings: &Settings, history: &History, cue: Option<Cue>) {
         self.framing = self.framing_for(settings);
-        self.shares.reset(shares(settings), self.latency_for(settings));
+        self.shares.reset(shares(settings));
+        self.is_spectral = settings.mode.is_spectral();
+        self.moves.clear();
         (self.offset, self.ready) = (0, 0);
         self.spectral.reset(settings, self.framing);
         if let Some(framing) = self.framing.filter(|_| settings.mode.is_spectral()) {
             for frames_ago in (1..framing.overlap()).rev() {
                 self.spectral.next_hop();
-                self.spectral.take_frame(history, frames_ago * framing.hop);
+                self.spectral.take_frame(history, frames_ago * framing.hop, cue);
                 self.spectral.work(framing.hop);
             }
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
-        self.shares.glide_to(shares(settings));
-        self.spectral.set(settings);
+    pub fn set(&mut self, settings: &Settings, timing: Timing) {
+        let was_spectral = std::mem::replace(&mut self.is_spectral, settings.mode.is_spectral());
+        let (latency, overlap) = self.framing.map_or((0, 0), |it| (it.latency(), it.overlap()));
+        // Whatever the timing, a spectral mode cannot be heard before its frames have added up.
+        self.shares.glide_to(shares(settings), if self.is_spectral { latency } else { timing.wait(latency) });
+        // What a frame is given is heard around its middle, so the wait is the other half of the latency.
+        let hops = if was_spectral { timing.wait(overlap / 2) } else { 0 };
+        if hops == 0 {
+            self.moves.clear();
+            self.spectral.set(settings);
+        } else {
+            self.moves.add(self.next_hop, hops, *settings);
+        }
     }
 
     pub fn alignment(&self) -> (f32, f32) {
@@ -73,10 +95,10 @@ impl Separator {
 
     /// Does the work that is due, and says how many samples `process` may take before the next call.
     #[inline(always)]
-    pub fn prepare(&mut self, history: &History) -> usize {
+    pub fn prepare<'a>(&mut self, history: &History, cue: impl FnOnce() -> Option<Cue<'a>>) -> usize {
         let Some(framing) = self.framing else { return usize::MAX };
         if self.offset == self.ready {
-            self.work(framing, history);
+            self.work(framing, history, cue());
         }
         self.ready - self.offset
     }
@@ -99,12 +121,25 @@ impl Separator {
         }
     }
 
-    fn work(&mut self, framing: Framing, history: &History) {
+    /// Writes Center in the sidechain's bands, for the piece that `process` has just taken.
+    #[inline(always)]
+    pub fn read_focused(&self, focused: &mut Stereo) {
+        match self.framing {
+            Some(_) => self.spectral.read_focused(self.offset - focused[0].len(), focused),
+            None => focused.iter_mut().for_each(|channel| channel.fill(0.0)),
+        }
+    }
+
+    fn work(&mut self, framing: Framing, history: &History, cue: Option<Cue>) {
         self.offset %= framing.hop;
         if self.offset == 0 {
+            if let Some(settings) = self.moves.take(self.next_hop) {
+                self.spectral.set(&settings);
+            }
+            self.next_hop += 1;
             self.spectral.next_hop();
             if !matches!(self.shares.settled(), Some([0.0, ..])) {
-                self.spectral.take_frame(history, 0);
+                self.spectral.take_frame(history, 0, cue);
             }
         }
         self.ready = self.spectral.work(self.offset);
