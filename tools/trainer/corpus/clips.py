@@ -39,6 +39,12 @@ def mono(audio: Audio) -> Audio:
     return np.asarray(audio.mean(1, keepdims=True))
 
 
+def trimmed(audio: Audio) -> Audio:
+    """Without the silence at either end."""
+    loud = np.flatnonzero(np.abs(audio).max(1) >= 0.02 * np.abs(audio).max())
+    return audio[max(loud[0] - 1500, 0) : loud[-1] + 3000]
+
+
 def joined(parts: Iterable[Audio]) -> Iterator[Audio]:
     """Short mono utterances, end to end, as clips."""
     held: list[Audio] = []

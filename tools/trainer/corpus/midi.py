@@ -3,7 +3,7 @@
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import mido
@@ -27,6 +27,8 @@ class Part:
     kind: str
     notes: list[tuple[float, int, int]]
     """Seconds, key and velocity; a velocity of 0 ends the note."""
+    programs: list[int] = field(default_factory=list)
+    """What may play it, if not everything of its kind."""
 
 
 def parts(path: Path) -> Iterator[Part]:
@@ -58,7 +60,7 @@ def play(chosen: list[Part], soundfont: Path, rng: np.random.Generator) -> Itera
         for control in (120, 123):  # silences the part before
             for other in (0, DRUM_CHANNEL):
                 events.append((begin, mido.Message("control_change", channel=other, control=control)))
-        program = int(rng.choice(programs))
+        program = int(rng.choice(part.programs or programs))
         events.append((begin, mido.Message("program_change", channel=channel, program=program)))
         start = part.notes[rng.integers(len(part.notes) // 2)][0]
         slowness = rng.uniform(0.9, 1.3 if part.kind == "drums" else 2.2)

@@ -1,12 +1,11 @@
-"""Builds the training corpus: OUT/{train,check}/KIND/*.wav.
+"""Builds the position estimator's corpus: OUT/{train,check}/KIND/*.wav.
 
-SOURCES is the folder that download.sh fills.
+SOURCES is the folder that download.py fills.
 No speaker, piece or soundfont is in both `train` and `check`.
 """
 
 import argparse
 import re
-import subprocess
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -14,20 +13,16 @@ from pathlib import Path
 
 import numpy as np
 
+import manifest
 import midi
-from clips import CLIP, Audio, active, decode, joined, mono, read, write
+from clips import CLIP, Audio, active, decode, joined, mono, read, trimmed, write
 from singing import sing
 
-PJS = ("TEST", "82321a6a51573a5bf0542ed16e99546686a193b7")
-ALBUM = ("everythingisremixed", "6a6fbe3a634871fba7efe298dee048f394aa0f18")
-SOLOS = ("sms-tools-materials", "3727b58cfd77f4684395fccb98a32a58f9b2c099")
+PJS, ALBUM, SOLOS = "TEST", "everythingisremixed", "sms-tools-materials"
 
-# The album's other songs, and the pack's other sounds, are kept for measuring.
+# The pack's other sounds are kept for measuring.
 ALBUM_SONGS = "Sodium|Rubidium|Caesium"
 SOLO_SOUNDS = "bendir|flute-A4|mridangam|oboe-A4|organ-C3|trumpet-A4|vibraphone-C6|violin-B3"
-
-MAX_BYTES = 4 << 20
-"""Larger files in the clones are left out."""
 
 MUSIC = {
     "train": [
@@ -48,16 +43,12 @@ def files(folder: Path, pattern: str) -> list[Path]:
     return found
 
 
-def tracked(sources: Path, repository: tuple[str, str], pattern: str) -> Iterator[tuple[str, Audio]]:
-    """The sounds of a pinned commit whose paths match."""
-    name, commit = repository
-    git = ["git", "-C", str(sources / name)]
-    listing = subprocess.run([*git, "ls-tree", "-rlz", commit], capture_output=True, text=True, check=True)
-    for size, path in re.findall(r" (\d+)\t([^\0]+)", listing.stdout):
-        if re.search(pattern, path) and int(size) < MAX_BYTES:
-            with tempfile.NamedTemporaryFile(suffix=Path(path).suffix) as file:
-                subprocess.run([*git, "show", f"{commit}:{path}"], stdout=file, check=True)
-                yield path, (read if path.endswith(".wav") else decode)(Path(file.name))
+def tracked(sources: Path, repository: str, pattern: str) -> Iterator[tuple[str, Audio]]:
+    """The sounds of a repository whose paths match."""
+    for path, contents in manifest.sources()[repository].files(sources, pattern):
+        with tempfile.NamedTemporaryFile(suffix=Path(path).suffix, buffering=0) as file:
+            file.write(contents)
+            yield path, (read if path.endswith(".wav") else decode)(Path(file.name))
 
 
 def voices(sources: Path, out: Path, rng: np.random.Generator) -> None:
@@ -88,12 +79,6 @@ def singer(sources: Path, out: Path, _: np.random.Generator) -> None:
     write(out / "train/singing", "pjs", (mono(audio)[:CLIP] for _, audio in songs))
     readings = tracked(sources, PJS, r"downloads/PJS_corpus_ver1.1/pjs0[0-2]\d/pjs\d+_speech.wav$")
     write(out / "train/speech", "pjs", joined(audio for _, audio in readings))
-
-
-def trimmed(audio: Audio) -> Audio:
-    """Without the silence at either end."""
-    loud = np.flatnonzero(np.abs(audio).max(1) >= 0.02 * np.abs(audio).max())
-    return audio[max(loud[0] - 1500, 0) : loud[-1] + 3000]
 
 
 def instruments(sources: Path, out: Path, rng: np.random.Generator) -> None:
