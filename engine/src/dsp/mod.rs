@@ -8,6 +8,8 @@ pub mod ramp;
 pub mod schedule;
 pub mod standby;
 
+pub use unpan_learned::row::smoothstep;
+
 /// The longest piece of audio that any stage sees at once, in samples. Scratch buffers have this size.
 pub const MAX_BLOCK: usize = 256;
 
@@ -48,11 +50,4 @@ pub fn sum_of_squares(values: &[f32]) -> f32 {
         lanes.iter_mut().zip(vector).for_each(|(lane, value)| *lane += value * value);
     }
     lanes.into_iter().chain(rest.iter().map(|value| value * value)).sum()
-}
-
-/// Rises from 0 to 1 over `x` in 0…1, with no corner at either end.
-#[inline(always)]
-pub fn smoothstep(x: f32) -> f32 {
-    let x = bounded(x, 0.0, 1.0);
-    x * x * (3.0 - 2.0 * x)
 }

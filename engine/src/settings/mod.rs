@@ -13,6 +13,7 @@ pub use ducking::DuckSettings;
 pub use effects::*;
 pub use monitoring::Listen;
 pub use timing::Timing;
+pub use unpan_learned::{FftSize, Latency};
 
 /// How Center is told from the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,27 +53,6 @@ pub enum Target {
     Position,
     /// The singing voice, in stereo and with its effects, wherever it is panned.
     Voice,
-}
-
-/// The frame length at 44.1 and 48 kHz. Other rates scale it by a power of two to keep its duration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FftSize {
-    N512 = 512,
-    N1024 = 1024,
-    N2048 = 2048,
-    N4096 = 4096,
-    N8192 = 8192,
-    N16384 = 16384,
-}
-
-/// The delay of the spectral modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Latency {
-    /// One frame: the best separation.
-    Full,
-    /// 512 samples at 44.1 and 48 kHz.
-    Low,
 }
 
 /// The format at the two ends of [`Mode::Matrix`].

@@ -5,16 +5,15 @@ mod band;
 mod drums;
 mod focus;
 mod frame;
-mod framing;
 mod mask_window;
 mod modes;
 mod overlap_add;
-mod spectrum;
 mod stft;
 #[cfg(test)]
 mod test_support;
 
 use fearless_simd::{Level, Simd, dispatch};
+use unpan_learned::{framing, spectrum};
 
 use crate::Settings;
 use crate::dsp::Stereo;
@@ -26,7 +25,6 @@ use focus::Focus;
 use frame::{Found, Frame};
 pub use framing::Framing;
 use modes::Modes;
-pub use modes::adaptive;
 use overlap_add::OverlapAdd;
 use stft::Stft;
 

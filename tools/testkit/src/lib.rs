@@ -4,11 +4,13 @@ mod allocations;
 mod measure;
 mod play;
 mod signals;
+mod simd;
 
 pub use allocations::{CountingAllocator, allocations_in};
 pub use measure::*;
 pub use play::*;
 pub use signals::*;
+pub use simd::every_level;
 
 /// A left and a right channel.
 pub type Audio = [Vec<f32>; 2];

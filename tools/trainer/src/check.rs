@@ -5,10 +5,10 @@ use crate::scene::{STYLES, Studio, Style};
 use crate::sound::RATE;
 use crate::take::Take;
 use crate::transform::Transform;
-use unpan_engine::adaptive::Framing;
-use unpan_engine::adaptive::estimator::{Estimator, Workings};
-use unpan_engine::{FftSize, Latency};
 use unpan_fft::Planner;
+use unpan_learned::Framing;
+use unpan_learned::position::estimator::{Estimator, Workings};
+use unpan_learned::{FftSize, Latency};
 
 /// The mean signal-to-distortion ratio in dB over `count` fixed scenes of each style: of the lead in songs,
 /// and of Center in the others.

@@ -23,7 +23,7 @@ use std::error::Error;
 use std::path::Path;
 use std::process::ExitCode;
 use train::Trainer;
-use unpan_engine::adaptive::network::Network;
+use unpan_learned::network::Network;
 
 /// The share of the peak learning rate: a short rise, a plateau, and a fall to zero.
 fn schedule(step: usize, steps: usize, fall: f32) -> f32 {

@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
-use unpan_engine::Latency;
+use unpan_learned::Latency;
 
 pub const USAGE: &str = "\
 usage: unpan-trainer CORPUS [OPTION VALUE]...

@@ -3,7 +3,7 @@
 use crate::corpus::Clip;
 use crate::random::Random;
 use std::f32::consts::TAU;
-use unpan_engine::adaptive::row::sum;
+use unpan_learned::row::sum;
 
 pub const RATE: f32 = 44_100.0;
 /// Samples in every sound: 5.9 s.

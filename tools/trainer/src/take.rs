@@ -5,11 +5,11 @@ use crate::scene::{Scene, Style};
 use crate::sound::{LENGTH, Mono, power};
 use crate::transform::Transform;
 use fearless_simd::{Level, dispatch};
-use unpan_engine::adaptive::Spectrum;
-use unpan_engine::adaptive::aim::Aim;
-use unpan_engine::adaptive::estimator::{Estimator, Workings};
-use unpan_engine::adaptive::filter::LEAD;
-use unpan_engine::adaptive::row::{Row, gate};
+use unpan_learned::Spectrum;
+use unpan_learned::position::aim::Aim;
+use unpan_learned::position::estimator::{Estimator, Workings};
+use unpan_learned::position::filter::LEAD;
+use unpan_learned::row::{Row, gate};
 
 /// Samples for which a guess at a scene's error counts as much as the measured error.
 const GUESS_SAMPLES: f32 = 50_000.0;

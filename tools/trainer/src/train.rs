@@ -7,11 +7,11 @@ use crate::soap::Soap;
 use crate::sound::RATE;
 use crate::take::Take;
 use crate::transform::Transform;
-use unpan_engine::adaptive::Framing;
-use unpan_engine::adaptive::estimator::{Estimator, Workings};
-use unpan_engine::adaptive::network::{Network, Op, SMEAR_TAPS};
-use unpan_engine::{FftSize, Latency};
 use unpan_fft::Planner;
+use unpan_learned::Framing;
+use unpan_learned::network::{Network, Op, SMEAR_TAPS};
+use unpan_learned::position::estimator::{Estimator, Workings};
+use unpan_learned::{FftSize, Latency};
 
 /// Scenes in progress, and how many of them play at each step.
 const TRACKS: usize = 48;

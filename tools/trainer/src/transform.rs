@@ -1,7 +1,7 @@
 //! The engine's STFT, with the adjoint that training needs.
 
-use unpan_engine::adaptive::{Framing, Spectrum};
 use unpan_fft::{Complex32, Forward, Inverse, Planner};
+use unpan_learned::{Framing, Spectrum};
 
 pub struct Transform {
     pub framing: Framing,

@@ -3,7 +3,7 @@
 use crate::random::Random;
 use std::error::Error;
 use std::path::Path;
-use unpan_engine::adaptive::network::{Network, Op, SMEAR_TAPS, weights_from};
+use unpan_learned::network::{Network, Op, SMEAR_TAPS, weights_from};
 
 pub fn random(network: &Network, random: &mut Random) -> Vec<f32> {
     let mut weights = vec![0.0; network.weights];

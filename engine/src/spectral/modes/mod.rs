@@ -1,6 +1,6 @@
 //! The spectral modes, one a file: each finds Center in one frame's bins.
 
-pub mod adaptive;
+mod adaptive;
 mod center_cut;
 mod min_bin;
 mod pan_mask;

@@ -2,11 +2,11 @@
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
-use unpan_engine::adaptive::Spectrum;
-use unpan_engine::adaptive::bands::Bands;
-use unpan_engine::adaptive::estimator::Workings;
-use unpan_engine::adaptive::filter::{self, FIRST_ROUTE, GATE, LEAD, MAX_DRIVE, OUTPUTS, TAPS};
-use unpan_engine::adaptive::row::{BANDS, Row, flushed, gate};
+use unpan_learned::Spectrum;
+use unpan_learned::position::bands::Bands;
+use unpan_learned::position::estimator::Workings;
+use unpan_learned::position::filter::{self, FIRST_ROUTE, GATE, LEAD, MAX_DRIVE, OUTPUTS, TAPS};
+use unpan_learned::row::{BANDS, Row, flushed, gate};
 
 use super::{Backward, NEGLIGIBLE};
 

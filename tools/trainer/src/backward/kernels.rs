@@ -1,9 +1,9 @@
 //! The gradient of each kind of layer. `by_x` is the gradient by x.
 
 use fearless_simd::{f32x8, f32x16, prelude::*};
-use unpan_engine::adaptive::network::kernels::{BLOCK, LANES, Padded, accumulate, load};
-use unpan_engine::adaptive::network::{GROUP, SMEAR_TAPS};
-use unpan_engine::adaptive::row::{BANDS, Row, flushed, gate, sum};
+use unpan_learned::network::kernels::{BLOCK, LANES, Padded, accumulate, load};
+use unpan_learned::network::{GROUP, SMEAR_TAPS};
+use unpan_learned::row::{BANDS, Row, flushed, gate, sum};
 
 use super::NEGLIGIBLE;
 

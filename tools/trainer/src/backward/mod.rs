@@ -7,8 +7,8 @@ mod tests;
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
-use unpan_engine::adaptive::network::{GROUP, Network, Op};
-use unpan_engine::adaptive::row::{BANDS, Row};
+use unpan_learned::network::{GROUP, Network, Op};
+use unpan_learned::row::{BANDS, Row};
 
 /// Smaller gradients are dropped before they turn denormal.
 const NEGLIGIBLE: f32 = 1e-16;

@@ -7,12 +7,12 @@ use crate::sound::{RATE, noise, silence};
 use crate::take::Take;
 use crate::transform::Transform;
 use fearless_simd::{Level, dispatch};
-use unpan_engine::adaptive::Framing;
-use unpan_engine::adaptive::estimator::{Estimator, Workings};
-use unpan_engine::adaptive::features::FEATURES;
-use unpan_engine::adaptive::filter::OUTPUTS;
-use unpan_engine::adaptive::network;
-use unpan_engine::{FftSize, Latency};
+use unpan_learned::Framing;
+use unpan_learned::network;
+use unpan_learned::position::estimator::{Estimator, Workings};
+use unpan_learned::position::features::FEATURES;
+use unpan_learned::position::filter::OUTPUTS;
+use unpan_learned::{FftSize, Latency};
 
 /// Compares each layer's gradient with the slope of `loss` along it.
 fn assert_slopes(network: &Network, weights: &[f32], gradient: &[f32], mut loss: impl FnMut(&[f32]) -> f64) {

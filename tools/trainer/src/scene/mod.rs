@@ -8,7 +8,7 @@ use crate::corpus::Corpus;
 use crate::random::Random;
 use crate::rooms::Rooms;
 use crate::sound::{Stereo, silence};
-use unpan_engine::adaptive::aim::Aim;
+use unpan_learned::position::aim::Aim;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {

@@ -4,8 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use unpan_fft::scaled_length;
 
-use crate::dsp::smoothstep;
-use crate::{FftSize, Latency};
+use crate::row::smoothstep;
 
 /// The latency of `Latency::Low` at 44.1 and 48 kHz, in samples.
 const LOW_LATENCY: usize = 512;
@@ -17,6 +16,27 @@ pub const STEPS: usize = 4;
 const PAUSE: usize = 64;
 const SIZES: [FftSize; 6] =
     [FftSize::N512, FftSize::N1024, FftSize::N2048, FftSize::N4096, FftSize::N8192, FftSize::N16384];
+
+/// The frame length at 44.1 and 48 kHz. Other rates scale it by a power of two to keep its duration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FftSize {
+    N512 = 512,
+    N1024 = 1024,
+    N2048 = 2048,
+    N4096 = 4096,
+    N8192 = 8192,
+    N16384 = 16384,
+}
+
+/// The delay of the spectral modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Latency {
+    /// One frame: the best separation.
+    Full,
+    /// 512 samples at 44.1 and 48 kHz.
+    Low,
+}
 
 /// Lengths in samples, each a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,13 +3,12 @@
 //! In each band, Center's mid is g·M + h·S, plus a little of each through the shorter windows. The network
 //! does not give h itself, but how far to trust each of several measured slopes of M on S.
 
-use super::Spectrum;
 use super::aim::Aim;
 use super::bands::Bands;
 use super::covariance::Covariance;
 use super::mid_side::MidSide;
-use super::row::{BANDS, Row, flushed, gate, limited};
-use crate::dsp::smoothstep;
+use crate::Spectrum;
+use crate::row::{BANDS, Row, flushed, gate, limited, smoothstep};
 
 /// The output that scales the whole filter, and the one that tells the lead from the drums and backing.
 pub const GATE: usize = 0;

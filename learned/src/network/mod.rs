@@ -5,9 +5,7 @@
 
 pub mod kernels;
 
-use super::features::FEATURES;
-use super::filter::OUTPUTS;
-use super::row::Row;
+use crate::row::Row;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use std::ops::Range;
@@ -58,61 +56,51 @@ pub struct Network {
 }
 
 #[derive(Clone)]
-struct Signal {
-    rows: Range<usize>,
+pub(crate) struct Signal {
+    pub rows: Range<usize>,
     coarse: bool,
 }
 
-impl Default for Network {
-    fn default() -> Self {
-        let mut net = Self { layers: Vec::new(), rows: FEATURES, states: 0, weights: 0 };
-        let features = Signal { rows: 0..FEATURES, coarse: false };
-        let fine = net.dense(&features, 32, true, None);
-        let fine = net.across_bands(&fine);
-
-        // The context: what goes on in the octaves around, over the last second, and in the whole frame.
-        let coarse = net.layer(Op::Gather, &fine, 32, None);
-        let coarse = net.dense(&coarse, 48, true, None);
-        let coarse = net.across_bands(&coarse);
-        let coarse = net.across_time(&coarse, 32);
-        let whole = net.layer(Op::Average, &coarse, 48, None);
-        let coarse = net.dense(&whole, 48, false, Some(&coarse));
-        let coarse = net.across_bands(&coarse);
-        let coarse = net.dense(&coarse, 32, false, None);
-
-        let fine = net.layer(Op::Scatter, &coarse, 32, Some(&fine));
-        let fine = net.across_time(&fine, 16);
-        let fine = net.across_bands(&fine);
-        let fine = net.dense(&fine, 32, true, Some(&fine));
-        net.dense(&fine, OUTPUTS, false, None);
-        net
-    }
-}
-
 impl Network {
-    /// The layers, in two runs of about the same cost.
-    pub fn halves(&self) -> [&[Layer]; 2] {
-        let first_memory = self.layers.iter().position(|layer| layer.op == Op::Remember { state: 0 });
-        self.layers.split_at(first_memory.unwrap_or(0)).into()
+    pub(crate) fn empty() -> Self {
+        Self { layers: Vec::new(), rows: 0, states: 0, weights: 0 }
     }
 
-    fn across_bands(&mut self, input: &Signal) -> Signal {
+    /// Rows that no layer writes.
+    pub(crate) fn input(&mut self, rows: usize) -> Signal {
+        self.rows += rows;
+        Signal { rows: self.rows - rows..self.rows, coarse: false }
+    }
+
+    pub(crate) fn across_bands(&mut self, input: &Signal) -> Signal {
         let smeared = self.layer(Op::Smear, input, input.rows.len(), None);
         self.dense(&smeared, input.rows.len(), true, Some(input))
     }
 
-    fn across_time(&mut self, input: &Signal, states: usize) -> Signal {
+    pub(crate) fn across_time(&mut self, input: &Signal, states: usize) -> Signal {
         let controls = self.dense(input, 2 * states, false, None);
         let memory = self.layer(Op::Remember { state: self.states }, &controls, states, None);
         self.states += states;
         self.dense(&memory, input.rows.len(), false, Some(input))
     }
 
-    fn dense(&mut self, input: &Signal, outputs: usize, rectified: bool, bypass: Option<&Signal>) -> Signal {
+    pub(crate) fn dense(
+        &mut self,
+        input: &Signal,
+        outputs: usize,
+        rectified: bool,
+        bypass: Option<&Signal>,
+    ) -> Signal {
         self.layer(Op::Dense { rectified }, input, outputs, bypass)
     }
 
-    fn layer(&mut self, op: Op, input: &Signal, outputs: usize, bypass: Option<&Signal>) -> Signal {
+    pub(crate) fn layer(
+        &mut self,
+        op: Op,
+        input: &Signal,
+        outputs: usize,
+        bypass: Option<&Signal>,
+    ) -> Signal {
         let weights = match op {
             Op::Dense { .. } => (input.rows.len() + 1) * outputs,
             Op::Smear => SMEAR_TAPS * outputs,
@@ -134,8 +122,7 @@ impl Network {
     }
 }
 
-/// Takes `rows` through `layers`. The first layer of a network reads the first [`FEATURES`] rows, and its
-/// last writes the last [`OUTPUTS`]. `bands` is a multiple of 128.
+/// Takes `rows` through `layers`. `bands` is a multiple of 16, and with coarse layers of 128.
 #[simd]
 pub fn run<S: Simd>(
     simd: S,

@@ -4,7 +4,7 @@
 
 use std::f32::consts::FRAC_PI_4;
 
-use crate::dsp::smoothstep;
+use crate::row::smoothstep;
 
 /// The narrowest half width that the network knows, in radians.
 const MIN_HALF_WIDTH: f32 = 0.03;

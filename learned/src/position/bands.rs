@@ -1,7 +1,7 @@
 //! Gathers bins into bands: one bin each up to about 2.4 kHz, where most of the energy is, then wider.
 
-use super::Spectrum;
-use super::row::{Row, sum};
+use crate::Spectrum;
+use crate::row::{Row, sum};
 
 /// Hz between the bins of a 4096-point FFT, between 44.1 and 48 kHz.
 pub const USUAL_SPACING: f32 = 11.2;

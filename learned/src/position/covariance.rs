@@ -1,8 +1,8 @@
 //! The powers of mid and side, and their product, in each band.
 
-use super::Spectrum;
 use super::bands::Bands;
-use super::row::{BANDS, Row, flushed};
+use crate::Spectrum;
+use crate::row::{BANDS, Row, flushed};
 
 /// One band's |M|², |S|² and M · conj(S). Swapping left and right only flips the signs of `re` and `im`.
 #[derive(Clone, Copy)]

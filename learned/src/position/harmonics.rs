@@ -2,7 +2,7 @@
 //!
 //! A partial that is hidden under another source is then given away by the partials that are not.
 
-use super::row::{BANDS, Row, sum};
+use crate::row::{BANDS, Row, sum};
 use unpan_fft::{Complex32, Forward, Inverse, Planner};
 
 const SIZE: usize = 1024;

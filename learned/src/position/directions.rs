@@ -4,7 +4,7 @@
 //! the histogram still knows how to cancel it.
 
 use super::covariance::Moments;
-use super::row::{flushed, limited, sum};
+use crate::row::{flushed, limited, sum};
 
 /// Cells from the window's middle to the direction at right angles to it, 1.4° apart.
 const HALF: usize = 64;

@@ -1,7 +1,7 @@
 //! The arithmetic of each kind of layer. `columns` is always a multiple of [`LANES`].
 
-use super::super::row::{BANDS, Row, gate, sum};
 use super::{GROUP, SMEAR_TAPS};
+use crate::row::{BANDS, Row, gate, sum};
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub const LANES: usize = 16;

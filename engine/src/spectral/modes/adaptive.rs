@@ -1,37 +1,17 @@
-//! The learned estimator: a small network sets a stereo filter in each band. See docs/adaptive.md.
-//!
-//! The public modules are for the trainer, which runs the very same features, network and filter.
-
-pub mod aim;
-pub mod bands;
-mod covariance;
-mod directions;
-pub mod estimator;
-pub mod features;
-pub mod filter;
-mod harmonics;
-mod history;
-mod mid_side;
-pub mod network;
-pub mod row;
-#[cfg(test)]
-mod tests;
+//! Center is what a learned estimator finds in the mask window. See docs/adaptive.md.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
+use unpan_learned::framing::STEPS;
+use unpan_learned::position::WEIGHTS;
+use unpan_learned::position::aim::Aim;
+use unpan_learned::position::estimator::{Estimator, Workings};
+use unpan_learned::position::filter::LEAD;
+use unpan_learned::row::{Row, gate};
+use unpan_learned::{Framing, network};
 
-pub use crate::spectral::Framing;
 use crate::spectral::frame::{Found, Frame};
-use crate::spectral::framing::STEPS;
 use crate::spectral::mask_window::MaskWindow;
-pub use crate::spectral::spectrum::Spectrum;
-use aim::Aim;
-use estimator::{Estimator, Workings};
-use filter::LEAD;
-use row::{Row, gate};
-
-/// For full and for low latency.
-const WEIGHTS: [&[u8]; 2] = [include_bytes!("weights/full.f32"), include_bytes!("weights/low.f32")];
 
 pub(super) struct Adaptive {
     sample_rate: f32,

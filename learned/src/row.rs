@@ -97,3 +97,11 @@ pub fn flushed(x: f32, threshold: f32) -> f32 {
 pub fn gate(x: f32) -> f32 {
     0.5 + 0.5 * x / (1.0 + x * x).sqrt()
 }
+
+/// Rises from 0 to 1 over `x` in 0…1, with no corner at either end.
+#[inline(always)]
+pub fn smoothstep(x: f32) -> f32 {
+    // Unlike `clamp`, this turns NaN into 0.
+    let x = 1f32.min(x.max(0.0));
+    x * x * (3.0 - 2.0 * x)
+}

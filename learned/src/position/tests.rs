@@ -1,16 +1,19 @@
-//! The parts against their plain formulas. What the mode does to sound is in tests/separation/adaptive.rs.
+//! The parts against their plain formulas. What the mode does to sound is in the engine's
+//! tests/separation/adaptive.rs.
 
 use std::f64::consts::TAU;
 
 use fearless_simd::dispatch;
 use unpan_fft::Complex64;
+use unpan_testkit::every_level;
 
 use super::bands::Bands;
 use super::features::FEATURES;
 use super::mid_side::{Focus, MidSide};
-use super::network::{GROUP, Network, Op, SMEAR_TAPS, weights_from};
-use super::*;
-use crate::spectral::test_support::{bin, every_level};
+use super::{WEIGHTS, aim::Aim};
+use crate::network::{GROUP, Network, Op, SMEAR_TAPS, weights_from};
+use crate::row::Row;
+use crate::{Framing, Spectrum, network};
 
 #[test]
 fn the_weight_files_fit_the_network() {
@@ -119,6 +122,7 @@ fn the_short_and_tilted_spectra_are_those_of_windowed_frames() {
         };
         samples.iter().enumerate().map(term).sum()
     };
+    let bin = |x: &Spectrum, index: usize| Complex64::new(x.re[index].into(), x.im[index].into());
     let bins = SIZE / 2 + 1;
     let mut whole = Spectrum::new(bins);
     for index in 0..bins {

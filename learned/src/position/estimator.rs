@@ -5,10 +5,10 @@ use super::bands::Bands;
 use super::features::{FEATURES, Features};
 use super::filter::{Filter, OUTPUTS};
 use super::mid_side::{Focus, MidSide};
-use super::network::{self, Network};
-use super::row::Row;
-use super::{Framing, Spectrum};
-use crate::spectral::framing::STEPS;
+use crate::framing::STEPS;
+use crate::network::{self, Network};
+use crate::row::Row;
+use crate::{Framing, Spectrum};
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 

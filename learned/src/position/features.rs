@@ -3,7 +3,6 @@
 //! Every feature is a ratio, so level does not matter, and is unchanged by swapping left and right. What
 //! does change sign goes round the network, in [`Steering`].
 
-use super::Spectrum;
 use super::aim::Aim;
 use super::bands::{Bands, USUAL_SPACING};
 use super::covariance::{Covariance, Moments};
@@ -12,7 +11,8 @@ use super::filter::Steering;
 use super::harmonics::Harmonics;
 use super::history::{History, PhaseTrack, retention};
 use super::mid_side::MidSide;
-use super::row::{BANDS, Row, limited, log2, sum};
+use crate::Spectrum;
+use crate::row::{BANDS, Row, limited, log2, sum};
 
 pub const FEATURES: usize = 72;
 

@@ -1,9 +1,9 @@
 //! What the estimator remembers of earlier frames, and of its own answers to them.
 
-use super::Spectrum;
 use super::bands::Bands;
 use super::covariance::{Covariance, Moments};
-use super::row::{BANDS, Row, flushed, limited, log2};
+use crate::Spectrum;
+use crate::row::{BANDS, Row, flushed, limited, log2};
 
 // Time constants in seconds.
 const RECENT: f32 = 0.07;

@@ -4,10 +4,10 @@ use std::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
 
-use super::Spectrum;
 use super::aim::Aim;
-use super::row::flushed;
-use crate::spectral::spectrum::Bins;
+use crate::Spectrum;
+use crate::row::flushed;
+use crate::spectrum::Bins;
 
 /// Smaller bins (−300 dB) count as silent, so that their squares are not denormal.
 const SILENT: f32 = 1e-15;

@@ -1,0 +1,13 @@
+//! The learned estimators: a frame's two spectra in, Center's out. See docs/adaptive.md.
+//!
+//! The engine and the trainer run this same code. It is not a public API: `unpan-engine` is.
+#![forbid(unsafe_code)]
+
+pub mod framing;
+pub mod network;
+pub mod position;
+pub mod row;
+pub mod spectrum;
+
+pub use framing::{FftSize, Framing, Latency};
+pub use spectrum::Spectrum;
