@@ -9,7 +9,7 @@ use std::sync::Arc;
 use unpan_controls::{Param, Values, params};
 use unpan_engine::Settings;
 
-use super::session::{History, Side, Step};
+use super::session::{History, Side, Step, WayBack};
 use super::{Memory, Session};
 
 /// How long the wheel or an arrow key keeps its gesture open for the next step, in seconds.
@@ -38,6 +38,8 @@ pub struct Edits {
     memory: Arc<Memory>,
     session: Session,
     values: Values,
+    /// What `values` come to.
+    settings: Settings,
     time: f64,
     sent: Vec<Sent>,
     /// The parameters with an open gesture, and their values before it.
@@ -49,7 +51,8 @@ impl Edits {
     pub fn new(host: Box<dyn Host>, memory: Arc<Memory>, session: Session) -> Self {
         let values = Values::from_fn(|param| host.value(param));
         let (sent, open) = Default::default();
-        Self { host, memory, session, values, time: 0.0, sent, open, nudging_until: None }
+        let settings = values.settings();
+        Self { host, memory, session, values, settings, time: 0.0, sent, open, nudging_until: None }
     }
 
     /// Reads the host's values. `time` is in seconds.
@@ -65,6 +68,7 @@ impl Edits {
             is_open(sent.param) || (!has_arrived && time < sent.time + ECHO_SECONDS)
         });
         self.sent.iter().for_each(|sent| self.values.set(sent.param, sent.value));
+        self.settings = self.values.settings();
     }
 
     pub fn end_frame(&mut self, dragging: bool) {
@@ -98,7 +102,12 @@ impl Edits {
     }
 
     pub fn settings(&self) -> Settings {
-        self.values.settings()
+        self.settings
+    }
+
+    /// Whether the user is moving a value.
+    pub fn is_changing(&self) -> bool {
+        !self.open.values.is_empty()
     }
 
     /// Opens the gesture without moving the value, which a host in touch mode needs to hold its automation.
@@ -115,6 +124,7 @@ impl Edits {
             self.touch(param);
             self.host.set(param, value);
             self.values.set(param, value);
+            param.apply(&mut self.settings, value);
             self.sent.retain(|sent| sent.param.index != param.index);
             self.sent.push(Sent { param, value, time: self.time });
         }
@@ -123,6 +133,10 @@ impl Edits {
     /// Sets a choice by its id.
     pub fn choose(&mut self, param: &'static Param, id: &str) {
         self.set(param, param.parse(id).expect("the editor names only choices of the table"));
+    }
+
+    pub fn reset(&mut self, params: &[&'static Param]) {
+        params.iter().for_each(|param| self.set(param, param.default));
     }
 
     /// Like [`Edits::set`], but steps in quick succession make one gesture.
@@ -151,6 +165,10 @@ impl Edits {
 
     pub fn history(&self) -> &History {
         &self.session.history
+    }
+
+    pub fn way_back(&mut self) -> &mut Option<WayBack> {
+        &mut self.session.history.way_back
     }
 
     pub fn undo(&mut self) {

@@ -71,10 +71,10 @@ fn zoom(ui: &Ui, rect: Rect) {
     let percent = |zoom: f32| format!("{:.0} %", 100.0 * zoom);
     let present = ui.ctx().zoom_factor();
     let text = percent(present);
-    let button = Button::new("Zoom").text(&text).help("Makes the whole window larger.").flat();
+    let button = Button::new("Zoom").text(&text).help("Makes the whole window larger or smaller.").flat();
     menu(&button.show(ui, rect), 90.0, |ui| {
         for zoom in Memory::ZOOMS {
-            if menu_item(ui, &percent(zoom), zoom == present, theme::TEXT).clicked() {
+            if menu_item(ui, &percent(zoom), percent(zoom) == text, theme::TEXT).clicked() {
                 ui.ctx().set_zoom_factor(zoom);
             }
         }

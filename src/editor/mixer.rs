@@ -6,9 +6,9 @@ use unpan_engine::Mode;
 use super::edits::Edits;
 use super::layout::{Cut, PADDING, section};
 use super::live::{Live, Meter};
-use super::param;
 use super::theme::{self, Type};
 use super::widgets::{Button, Level, fader, fader_y, words};
+use super::{modes, param};
 
 const STEMS: [&str; 3] = ["Left", "Center", "Right"];
 const SCALE_DB: [f32; 8] = [24.0, 12.0, 6.0, 0.0, -6.0, -12.0, -24.0, -48.0];
@@ -31,7 +31,8 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
     }
 
     let strip = |ui: &mut Ui, edits: &mut Edits, index: usize, name: &str, channels_db, color: Color32| {
-        Type::Caption.within(ui.painter(), names.column(index, 5, 0.0), Align2::CENTER_TOP, name, color);
+        let title = if name == "Center" { modes::center_name(&edits.settings()) } else { name };
+        Type::Caption.within(ui.painter(), names.column(index, 5, 0.0), Align2::CENTER_TOP, title, color);
         let gain = param(&format!("{}_gain", name.to_lowercase()));
         fader(ui, faders.column(index, 5, 0.0), edits, gain, &Level { channels_db, color });
     };

@@ -13,6 +13,7 @@ mod live;
 mod memory;
 mod mixer;
 mod modes;
+mod notices;
 mod output;
 mod presets;
 mod rack;

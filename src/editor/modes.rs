@@ -1,17 +1,22 @@
 //! The mode selector, and the latency that goes with it.
 
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use unpan_engine::Settings;
 
 use super::edits::Edits;
 use super::layout::{Cut, PADDING};
 use super::live::Live;
 use super::param;
 use super::theme::{self, Type};
-use super::widgets::{segments, tooltip};
+use super::widgets::{Segments, control_menu, tooltip};
+
+/// To the user it is a mode. To the host it is the adaptive mode with another target.
+pub const VOICE: &str = "voice";
 
 /// The most useful first.
-const MODES: [(&str, &str); 6] = [
-    ("adaptive", "The cleanest split on most music. Lifts out whatever lies in the window."),
+const MODES: [(&str, &str); 7] = [
+    (VOICE, "Finds the singing wherever it is panned, with its doubles and reverb. Works on mono."),
+    ("adaptive", "The cleanest split by position. Lifts out whatever lies in the window."),
     ("pan-mask", "Cuts by pan position alone. Good for early stereo and dry, panned mixes."),
     ("center-cut", "Takes what both channels share: a soft, wide center with few artefacts."),
     ("min-bin", "Like Center cut, but stricter about phase, so less of the room gets in."),
@@ -19,14 +24,47 @@ const MODES: [(&str, &str); 6] = [
     ("chain", "No separation: only the effects, on left, right, mid or side."),
 ];
 
+/// The id of the mode as the user sees it.
+pub fn chosen(edits: &Edits) -> String {
+    if edits.settings().separates_voice() {
+        VOICE.to_owned()
+    } else {
+        param("mode").format(edits.get(param("mode")))
+    }
+}
+
+pub fn choose(edits: &mut Edits, id: &str) {
+    match id {
+        VOICE => edits.choose(param("target"), VOICE),
+        "adaptive" => edits.choose(param("target"), "position"),
+        _ => return edits.choose(param("mode"), id),
+    }
+    edits.choose(param("mode"), "adaptive");
+}
+
+/// What the middle stem is called.
+pub fn center_name(settings: &Settings) -> &'static str {
+    if settings.separates_voice() { "Voice" } else { "Center" }
+}
+
+/// Whether the mask window does anything. With the voice, it only tells the lead from the backing.
+pub fn uses_window(settings: &Settings) -> bool {
+    settings.mode.has_window() && (!settings.separates_voice() || settings.keep_backing_percent > 0.0)
+}
+
 pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     theme::card(ui.painter(), rect);
     let mut rest = rect.shrink(6.0);
-    segments(ui, rest.cut_top(30.0), edits, param("mode"), &MODES);
+    for (id, response) in Segments::new("Mode", &MODES, &chosen(edits)).show(ui, rest.cut_top(30.0)) {
+        if response.clicked() {
+            choose(edits, id);
+        }
+        control_menu(&response, edits, &[param("mode"), param("target")]);
+    }
 
     let mut line = rest.shrink2(vec2(PADDING - 6.0, 0.0)).translate(vec2(0.0, 2.0));
     latency(ui, line.cut_right(110.0), live);
-    let chosen = param("mode").format(edits.get(param("mode")));
+    let chosen = chosen(edits);
     if let Some((_, purpose)) = MODES.iter().find(|(id, _)| *id == chosen) {
         Type::Label.within(ui.painter(), line, Align2::LEFT_CENTER, purpose, theme::SOFT);
     }

@@ -28,8 +28,16 @@ pub(super) struct Step {
     pub preset: Option<String>,
 }
 
+/// The settings on both sides of the press that switched a vocal button on.
+pub(super) struct WayBack {
+    pub before: Values,
+    pub after: Values,
+    pub preset_before: String,
+}
+
 #[derive(Default)]
 pub(super) struct History {
+    pub way_back: Option<WayBack>,
     pub undo: VecDeque<Step>,
     pub redo: VecDeque<Step>,
 }

@@ -13,7 +13,7 @@ use super::live::Live;
 use super::presets::Presets;
 use super::rack::Rack;
 use super::resizer::Resizer;
-use super::{Feed, Host, Memory, Session, header, mixer, modes, output, shortcuts, theme};
+use super::{Feed, Host, Memory, Session, header, mixer, modes, notices, output, shortcuts, theme, widgets};
 
 const HEADER_HEIGHT: f32 = 48.0;
 const MODES_HEIGHT: f32 = 66.0;
@@ -86,10 +86,13 @@ impl View {
             });
         }
 
+        widgets::hush_tooltips(ui.ctx(), self.edits.is_changing() || ui.ctx().text_edit_focused());
+
         let window = ui.ctx().content_rect();
         ui.set_clip_rect(window);
         ui.painter().rect_filled(window, 0.0, theme::WINDOW);
         self.lay_out(ui, Rect::from_min_size(window.min, window.size().round().max(Memory::MIN_SIZE)));
+        widgets::floating_field(ui, &mut self.edits);
         self.resizer.show(ui, window);
 
         self.edits.end_frame(ui.ctx().dragged_id().is_some());
@@ -114,6 +117,7 @@ impl View {
         modes::show(ui, top, edits, live);
         shortcuts::show(ui, column_top, edits);
         field.show(ui, middle, edits, live);
+        notices::show(ui, middle, edits, live);
         mixer::show(ui, column_middle, edits, live);
         rack.show(ui, bottom, edits, live);
         output::show(ui, column_bottom, edits, live);

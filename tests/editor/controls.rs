@@ -1,7 +1,7 @@
 //! The habits of knobs, faders and buttons.
 
 use egui::{Event, Key, Modifiers, vec2};
-use unpan_controls::{factory_preset, params};
+use unpan_controls::params;
 
 use crate::rig::Rig;
 
@@ -195,6 +195,8 @@ fn every_parameter_has_a_control() {
         })
     };
     look(&rig);
+    rig.automate("target=voice");
+    look(&rig);
     rig.automate("mode=matrix");
     look(&rig);
     rig.click("FX1 EQ");
@@ -206,8 +208,8 @@ fn every_parameter_has_a_control() {
         rig.automate(&format!("fx1_type={effect}"));
         look(&rig);
     }
-    // A slot's position is its tab's place in the row.
-    assert_eq!(missing.iter().map(|param| &param.id).collect::<Vec<_>>(), ["fx1_position"]);
+    // A slot's position is its tab's place in the row, and the target is among the modes.
+    assert_eq!(missing.iter().map(|param| &param.id).collect::<Vec<_>>(), ["fx1_position", "target"]);
 }
 
 fn capitalised(word: &str) -> String {
@@ -220,24 +222,4 @@ fn resting_on_a_control_explains_it() {
     rig.node("Keep Drums").hover();
     rig.wait(1.0);
     assert!(rig.shows(unpan_controls::find("keep_drums").unwrap().help));
-}
-
-#[test]
-fn one_click_removes_the_vocal_and_another_brings_it_back() {
-    let mut rig = Rig::new("");
-    rig.click("Remove vocal");
-    assert_eq!(rig.values(), factory_preset("karaoke").unwrap().values);
-    assert_eq!(rig.node("Preset").value().unwrap(), "Karaoke");
-    rig.click("Remove vocal");
-    assert_eq!((rig.changed().as_str(), rig.node("Preset").value().unwrap().as_str()), ("", "Default"));
-}
-
-#[test]
-fn the_vocal_buttons_work_from_any_setting_and_keep_the_effects() {
-    let mut rig = Rig::new("mode=chain left_solo=on mask_left=50 mask_right=70 fx1_type=reverb latency=low");
-    rig.click("Isolate vocal");
-    let mut expected = factory_preset("isolate-center").unwrap().values.clone();
-    expected.set_text("fx1_type", "reverb").unwrap();
-    expected.set_text("latency", "low").unwrap();
-    assert_eq!(rig.values(), expected);
 }

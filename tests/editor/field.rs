@@ -55,7 +55,7 @@ fn crossed_ends_act_as_if_swapped() {
 #[test]
 fn a_preset_loads_whole_over_crossed_ends() {
     let mut rig = Rig::new("mask_left=40 mask_right=-20");
-    rig.click("Isolate vocal");
+    rig.click("Next preset");
     assert_eq!((rig.value("mask_left"), rig.value("mask_right")), (-10.0, 10.0));
 }
 

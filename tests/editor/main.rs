@@ -4,9 +4,11 @@ mod controls;
 mod displays;
 mod field;
 mod history;
+mod menus;
 mod monkey;
 mod presets;
 mod rack;
 mod rig;
 #[path = "../../examples/offscreen/stand_in.rs"]
 mod stand_in;
+mod voice;

@@ -98,3 +98,67 @@ fn a_broken_file_says_why_and_changes_nothing() {
     rig.click("Previous preset");
     assert_eq!(rig.values(), factory_presets().last().unwrap().values);
 }
+
+fn files(rig: &Rig) -> Vec<String> {
+    let entries = fs::read_dir(file(rig, "")).unwrap();
+    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+fn rename(rig: &mut Rig, old: &str, new: &str) {
+    rig.clicks(&["Preset", &format!("Rename {old}")]);
+    rig.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+    rig.type_then(new, Key::Enter);
+}
+
+#[test]
+fn renaming_moves_the_file_and_keeps_all_else_in_it() {
+    let mut rig = Rig::new("");
+    fs::create_dir(file(&rig, "")).unwrap();
+    let text = |name: &str| {
+        format!("# For the choir.\nformat = 1\nname = \"{name}\"\n[settings]\nmix = 10 # gently\n")
+    };
+    fs::write(file(&rig, "old file.toml"), text("mine")).unwrap();
+    rig.clicks(&["Preset", "mine"]);
+    for (old, new, file_name) in [("mine", "../ours", "-ours.toml"), ("../ours", "../OURS", "-OURS.toml")] {
+        rename(&mut rig, old, new);
+        assert_eq!(files(&rig), [file_name]);
+        assert_eq!(fs::read_to_string(file(&rig, file_name)).unwrap(), text(new));
+        assert_eq!(rig.node("Preset").value().unwrap(), new);
+    }
+}
+
+#[test]
+fn renaming_never_replaces_another_preset() {
+    let mut rig = Rig::new("");
+    save_as(&mut rig, "a/b");
+    rig.click("Previous preset");
+    save_as(&mut rig, "c");
+    for taken in ["A/B", "a:b", "Karaoke"] {
+        rename(&mut rig, "c", taken);
+        assert!(rig.is_greyed("Rename") && rig.shows("Another preset has this name."), "{taken}");
+        rig.click("Cancel");
+    }
+    assert_eq!(files(&rig), ["a-b.toml", "c.toml"]);
+}
+
+#[test]
+fn deleting_asks_first_and_leaves_the_sound() {
+    let mut rig = Rig::new("mix=10");
+    save_as(&mut rig, "mine");
+    fs::write(file(&rig, "broken.toml"), "?").unwrap();
+    rig.click("Preset");
+    assert!(rig.is_greyed("Rename broken") && !rig.shows("Delete karaoke"));
+    rig.clicks(&["Delete mine", "Cancel"]);
+    assert_eq!(files(&rig), ["broken.toml", "mine.toml"]);
+    rig.clicks(&["Preset", "Delete mine", "Delete"]);
+    assert_eq!((files(&rig), rig.changed()), (vec!["broken.toml".to_owned()], "mix=10%".to_owned()));
+    assert_eq!(rig.node("Preset").value().unwrap(), "Default (edited)");
+
+    rig.clicks(&["Preset", "Delete broken"]);
+    fs::remove_file(file(&rig, "broken.toml")).unwrap();
+    rig.click("Delete");
+    assert!(rig.shows("The preset was not deleted"));
+    rig.harness.get_by_label_contains("broken.toml: ");
+}

@@ -159,6 +159,10 @@ impl Rig {
         self.click_at(self.rect(name).center());
     }
 
+    pub fn clicks(&mut self, names: &[&str]) {
+        names.iter().for_each(|name| self.click(name));
+    }
+
     pub fn click_at(&mut self, point: Pos2) {
         self.press(point);
         self.release(point);
@@ -166,8 +170,20 @@ impl Rig {
         self.wait(0.35);
     }
 
+    pub fn right_click(&mut self, name: &str) {
+        self.node(name).click_secondary();
+        self.wait(0.35);
+    }
+
+    pub fn is_lit(&self, name: &str) -> bool {
+        self.node(name).accesskit_node().toggled() == Some(egui::accesskit::Toggled::True)
+    }
+
     pub fn double_click(&mut self, name: &str) {
-        let point = self.rect(name).center();
+        self.double_click_at(self.rect(name).center());
+    }
+
+    pub fn double_click_at(&mut self, point: Pos2) {
         self.press(point);
         self.harness.drop_at(point);
         self.click_at(point);

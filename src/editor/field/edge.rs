@@ -7,7 +7,7 @@ use super::Plot;
 use crate::editor::edits::Edits;
 use crate::editor::param;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{describe_number, dragged, focus_ring, stepped, steps, words};
+use crate::editor::widgets::{control_menu, describe_number, dragged, focus_ring, stepped, steps, words};
 
 /// How far an edge can be grabbed from outside the box, and from inside, in points.
 const GRAB_OUTSIDE: f32 = 8.0;
@@ -89,6 +89,7 @@ pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) ->
         edits.nudge(param, stop_at_opposite(value));
     }
     describe_number(ui, &response, &format!("{edge:?} edge"), edits, param);
+    control_menu(&response, edits, &[param]);
     response
 }
 

@@ -7,6 +7,7 @@ use unpan_analysis::{Histogram, Source};
 use super::Plot;
 use super::selection;
 use crate::editor::edits::Edits;
+use crate::editor::modes;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{focus_ring, tooltip, words};
 
@@ -46,7 +47,7 @@ pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors:
 
 pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[Source]) {
     let settings = edits.settings();
-    let can_grab = settings.mode.has_window();
+    let can_grab = modes::uses_window(&settings);
     let mut strongest_first = sources.to_vec();
     strongest_first.sort_by(|a, b| b.share.total_cmp(&a.share));
     let mut placed: Vec<Rect> = Vec::new();
@@ -67,8 +68,11 @@ pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[So
             if can_grab { Sense::click() } else { Sense::hover() },
         );
         response.widget_info(|| WidgetInfo::labeled(Role::Button, can_grab, &name));
-        let help =
-            if can_grab { "Click to send it to Center." } else { "Adaptive and Pan mask can lift it out." };
+        let help = match (can_grab, settings.separates_voice()) {
+            (true, true) => "Click if the lead singer is here.",
+            (true, false) => "Click to send it to Center.",
+            (false, _) => "Adaptive and Pan mask can lift it out.",
+        };
         tooltip(&response, &name, help);
         if response.clicked() {
             selection::snap_to(edits, source);

@@ -11,6 +11,7 @@ use unpan_engine::{Mode, Settings};
 use super::edits::Edits;
 use super::layout::{Cut, PADDING};
 use super::live::{Live, Picture};
+use super::modes;
 use super::theme::{self, Type};
 use super::widgets::words;
 
@@ -81,18 +82,18 @@ impl FieldView {
                 words::hertz(plot.hz(pointer.y))
             );
             note(&painter, corner, Align2::RIGHT_BOTTOM, &text);
+        } else if live.silent_for().is_some() && settings.separates_voice() {
+            let text = if modes::uses_window(&settings) {
+                "The box holds the lead singer"
+            } else {
+                "The voice is amber"
+            };
+            note(&painter, corner, Align2::RIGHT_BOTTOM, text);
         } else if live.silent_for().is_some() && settings.mode.has_window() && edits.history().undo.is_empty()
         {
             note(&painter, corner, Align2::RIGHT_BOTTOM, "Click a streak to grab it");
         }
-        if settings.bypass {
-            note(
-                &painter,
-                rest.left_bottom() + vec2(4.0, -6.0),
-                Align2::LEFT_BOTTOM,
-                "Bypassed: you hear the input.",
-            );
-        } else if live.silent_for().is_none() {
+        if live.silent_for().is_none() {
             note(
                 &painter,
                 top.center(),

@@ -7,8 +7,8 @@ use unpan_engine::Settings;
 use super::Plot;
 use super::edge::{self, Edge};
 use crate::editor::edits::Edits;
-use crate::editor::widgets::{dragged, nudge, steps};
-use crate::editor::{param, theme};
+use crate::editor::widgets::{control_menu, dragged, nudge, steps};
+use crate::editor::{modes, param, theme};
 
 /// How far from a source, in positions, a click still means it.
 const SNAP_REACH: f32 = 12.0;
@@ -28,7 +28,7 @@ pub fn show(ui: &Ui, plot: Plot, background: &Response, edits: &mut Edits, sourc
     if !settings.mode.is_spectral() {
         return;
     }
-    let has_window = settings.mode.has_window();
+    let has_window = modes::uses_window(&settings);
     let rect = outline(plot, &settings);
     let mut is_body_active = false;
     if has_window {
@@ -57,7 +57,7 @@ pub fn show(ui: &Ui, plot: Plot, background: &Response, edits: &mut Edits, sourc
 }
 
 fn outline(plot: Plot, settings: &Settings) -> Rect {
-    let across = if settings.mode.has_window() { window(settings) } else { Rangef::new(-100.0, 100.0) };
+    let across = if modes::uses_window(settings) { window(settings) } else { Rangef::new(-100.0, 100.0) };
     let low = plot.y(settings.band_low_hz);
     Rect::from_x_y_ranges(
         plot.x(across.min)..=plot.x(across.max),
@@ -86,6 +86,7 @@ fn shift_window(edits: &mut Edits, by: f32) {
 
 fn handle_body(ui: &Ui, plot: Plot, body: &Response, edits: &mut Edits) {
     let ([left, right], band) = (Edge::Left.params(edits), Edge::Bottom.params(edits));
+    control_menu(body, edits, &[left, right, band[0], band[1]]);
     if let Some(moved) = dragged(ui, body) {
         shift_window(edits, plot.position(plot.x(0.0) + moved.x));
         // An open end stays open, so the box moves up and down only when it has both limits.
@@ -97,7 +98,7 @@ fn handle_body(ui: &Ui, plot: Plot, body: &Response, edits: &mut Edits) {
             edits.set(band[1], high * factor);
         }
     } else if body.double_clicked() {
-        [left, right, band[0], band[1]].into_iter().for_each(|param| edits.set(param, param.default));
+        edits.reset(&[left, right, band[0], band[1]]);
     } else {
         // An edit in this frame can have crossed the ends, and that must not count as a step.
         let width = (edits.get(right) - edits.get(left)).max(0.0);

@@ -3,6 +3,7 @@
 mod meter;
 mod picture;
 mod spectrum;
+mod spread;
 mod stems;
 
 use std::collections::VecDeque;
@@ -15,6 +16,7 @@ use unpan_engine::Settings;
 pub use meter::Meter;
 pub use picture::Picture;
 pub use spectrum::Spectrum;
+pub use spread::Spread;
 pub use stems::Stems;
 
 use super::Feed;
@@ -36,6 +38,7 @@ pub struct Live {
     pub time: f64,
     last_sound: Option<f64>,
     pub stems: Stems,
+    pub spread: Spread,
     /// Left, Center and Right, after their faders.
     pub stem_meters: [Meter; 3],
     pub output_meter: Meter,
@@ -57,6 +60,7 @@ impl Live {
             time: 0.0,
             last_sound: None,
             stems: Stems::new(sample_rate),
+            spread: Spread::default(),
             stem_meters: Default::default(),
             output_meter: Meter::default(),
             scope: VecDeque::new(),
@@ -112,7 +116,9 @@ impl Live {
             for (peak, channel) in peaks.iter_mut().zip(&piece) {
                 *peak = channel.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
             }
-            self.stems.push(piece.each_ref().map(|channel| &channel[..]));
+            let channels = piece.each_ref().map(|channel| &channel[..]);
+            self.spread.push(channels, self.sample_rate);
+            self.stems.push(channels, settings.separates_voice());
         }
         if peaks.iter().any(|peak| *peak > SILENCE) {
             self.last_sound = Some(self.time);

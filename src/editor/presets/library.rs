@@ -1,7 +1,7 @@
 //! The factory presets and the user's.
 
-use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use unpan_controls::{Preset, factory_presets, preset_file_name, user_preset_files};
 
@@ -10,7 +10,8 @@ pub struct Entry {
     pub is_factory: bool,
     /// The error names the file and the cause.
     pub preset: Result<Preset, String>,
-    path: Option<PathBuf>,
+    /// `None` for a factory preset.
+    pub path: Option<PathBuf>,
 }
 
 pub struct Library {
@@ -70,10 +71,35 @@ impl Library {
         }
         let path = namesake.and_then(|entry| entry.path.clone());
         let path = path.unwrap_or_else(|| folder.join(preset_file_name(&preset.name)));
-        preset
-            .save(&path, overwrite)
-            .map_err(|error| io::Error::new(error.kind(), format!("{}: {error}", path.display())))?;
+        let outcome = preset.save(&path, overwrite);
+        self.changed(&path, outcome)
+    }
+
+    /// Whether a preset other than the one in `own_file` has this name, or the file that it would get.
+    pub fn is_taken(&self, name: &str, own_file: &Path) -> bool {
+        // Some file systems tell no case from the other.
+        let (name, file_name) = (name.to_lowercase(), preset_file_name(name).to_lowercase());
+        self.entries.iter().filter(|entry| entry.path.as_deref() != Some(own_file)).any(|entry| {
+            let file = entry.path.as_deref().and_then(Path::file_name).unwrap_or_default();
+            entry.name.to_lowercase() == name || file.to_string_lossy().to_lowercase() == file_name
+        })
+    }
+
+    pub fn rename(&mut self, path: &Path, name: &str) -> io::Result<()> {
         self.refresh();
-        Ok(())
+        if self.is_taken(name, path) {
+            return Err(io::Error::other(format!("another preset is called “{name}”")));
+        }
+        self.changed(path, super::renaming::rename(path, name))
+    }
+
+    pub fn delete(&mut self, path: &Path) -> io::Result<()> {
+        self.changed(path, fs::remove_file(path))
+    }
+
+    /// Reads the folder again, and names the file in an error.
+    fn changed(&mut self, path: &Path, outcome: io::Result<()>) -> io::Result<()> {
+        self.refresh();
+        outcome.map_err(|error| io::Error::new(error.kind(), format!("{}: {error}", path.display())))
     }
 }

@@ -2,6 +2,7 @@
 
 mod dialog;
 mod library;
+mod renaming;
 
 use std::path::PathBuf;
 
@@ -9,11 +10,13 @@ use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use unpan_controls::params;
 
 use super::edits::{Edits, is_bypass};
-use super::layout::{Cut, GAP};
+use super::layout::{Cut, GAP, section};
 use super::theme::{self, Type};
 use super::widgets::{Button, Icon, focus_ring, menu, menu_heading, menu_item, tooltip};
-use dialog::Dialog;
+use dialog::{Dialog, UserPreset};
 use library::{Entry, Library};
+
+const TOOL_SIZE: egui::Vec2 = vec2(24.0, 24.0);
 
 pub struct Presets {
     library: Library,
@@ -85,7 +88,7 @@ impl Presets {
             self.library.refresh();
         }
         let mut picked = None;
-        menu(&response, rect.width() - 14.0, |ui| {
+        menu(&response, rect.width() + 42.0, |ui| {
             let height = ui.ctx().content_rect().height() - 80.0;
             egui::ScrollArea::vertical()
                 .max_height(height)
@@ -96,7 +99,7 @@ impl Presets {
     }
 
     /// Returns the entry that was clicked.
-    fn list(&self, ui: &mut Ui, chosen: Option<usize>) -> Option<usize> {
+    fn list(&mut self, ui: &mut Ui, chosen: Option<usize>) -> Option<usize> {
         let mut picked = None;
         for (heading, is_factory) in [("Factory", true), ("Yours", false)] {
             let mut entries = self
@@ -114,7 +117,18 @@ impl Presets {
                     Ok(preset) => (theme::TEXT, &preset.description),
                     Err(error) => (theme::FAINT, error),
                 };
-                let item = menu_item(ui, &title(entry), chosen == Some(index), ink);
+                let item = ui.horizontal(|ui| {
+                    ui.spacing_mut().item_spacing.x = 0.0;
+                    let tools = if is_factory { 0.0 } else { 2.0 * TOOL_SIZE.x };
+                    let size = vec2(ui.available_width() - tools, TOOL_SIZE.y);
+                    let item =
+                        ui.allocate_ui(size, |ui| menu_item(ui, &title(entry), chosen == Some(index), ink));
+                    if let Some(dialog) = tools_of(ui, index, entry) {
+                        self.dialog = Some(dialog);
+                    }
+                    item.inner
+                });
+                let item = item.inner;
                 tooltip(&item, &title(entry), help);
                 picked = picked.or(item.clicked().then_some(index));
             }
@@ -139,9 +153,33 @@ impl Presets {
             Ok(preset) => {
                 edits.set_all(&preset.values, |_| true);
                 edits.set_preset_name(&preset.name);
+                *edits.way_back() = None;
             }
-            Err(error) => self.dialog = Some(Dialog::Unreadable(error.clone())),
+            Err(error) => {
+                self.dialog =
+                    Some(Dialog::Failed { what: "This preset cannot be read", cause: error.clone() })
+            }
         }
+    }
+}
+
+/// The buttons that rename and delete one of the user's presets. Returns the question that a click raises.
+fn tools_of(ui: &mut Ui, index: usize, entry: &Entry) -> Option<Dialog> {
+    let preset = UserPreset { path: entry.path.clone()?, name: entry.name.clone() };
+    let mut tool = |action: &str, icon: Icon, is_enabled: bool| {
+        let (_, rect) = ui.allocate_space(TOOL_SIZE);
+        let name = format!("{action} {}", entry.name);
+        Button::new(&name)
+            .one_of_many(index)
+            .only_icon(icon)
+            .flat()
+            .show(&section(ui, is_enabled), rect)
+            .clicked()
+    };
+    match [tool("Rename", Icon::Pencil, entry.preset.is_ok()), tool("Delete", Icon::Bin, true)] {
+        [true, _] => Some(Dialog::Rename { name: preset.name.clone(), preset }),
+        [_, true] => Some(Dialog::Delete(preset)),
+        _ => None,
     }
 }
 

@@ -18,7 +18,7 @@ const CHOICES_WIDTH: f32 = 160.0;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: Slot, eq_band: &mut usize) {
     let settings = slot.settings(edits);
-    let (_, color) = slots::badge(settings.channel);
+    let (_, color) = slots::badge(&edits.settings(), slot);
     common(ui, rect.cut_left(COMMON_WIDTH), edits, slot, color);
     if slot.settings(edits).effect != settings.effect {
         // It was removed or replaced just now.
@@ -73,7 +73,7 @@ fn common(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, slot: Slot, color: Col
     dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, channel, |index| {
         let mut settings = settings;
         channel.apply(&mut settings, index as f32);
-        Some(slots::badge(settings.slots[slot.0].channel).1)
+        Some(slots::badge(&settings, slot).1)
     });
     rect.cut_top(GAP);
     number_box(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("wet"), "Wet", color);

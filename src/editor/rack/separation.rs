@@ -6,9 +6,9 @@ use unpan_engine::{Mode, Settings};
 use crate::editor::edits::Edits;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, section};
 use crate::editor::live::Live;
-use crate::editor::param;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{Knob, dropdown, segments, switch};
+use crate::editor::widgets::{Knob, dropdown, segments, switch, words};
+use crate::editor::{modes, param};
 
 const GROUP_GAP: f32 = 20.0;
 const LATENCIES: [(&str, &str); 2] = [
@@ -50,40 +50,72 @@ fn group(ui: &Ui, mut rect: Rect, title: &str) -> Rect {
     rect
 }
 
+/// A knob's parameter and its label.
+type Labelled = (&'static str, &'static str);
+
+const WINDOW: [Labelled; 3] = [("mask_left", "Left"), ("mask_right", "Right"), ("mask_softness", "Softness")];
+const FLOOR: Labelled = ("mask_floor", "Floor");
+const BAND: [Labelled; 2] = [("band_low", "Band low"), ("band_high", "Band high")];
+
 fn spectral(ui: &mut Ui, mut rect: Rect, footer: Rect, edits: &mut Edits, live: &Live) {
+    let [left, right, softness] = WINDOW;
+    let groups: &[(&str, &[Labelled])] = if edits.settings().separates_voice() {
+        &[
+            ("Voice", &[("sensitivity", "Sensitivity"), FLOOR]),
+            ("Backing, outside the mask", &[("keep_backing", "Keep"), left, right, softness]),
+            ("Keep out", &BAND),
+        ]
+    } else {
+        &[
+            ("Mask window", &[left, right, softness, FLOOR]),
+            ("Keep out of Center", &[BAND[0], BAND[1], ("keep_drums", "Drums")]),
+        ]
+    };
+    // Two more for the alignment.
+    let count = groups.iter().map(|(_, knobs)| knobs.len()).sum::<usize>() + 2;
+    let gap = 2.0 * GROUP_GAP / groups.len() as f32;
+    let cell = ((rect.width() - 2.0 * GROUP_GAP) / count as f32).floor();
+    for (title, knobs) in groups {
+        let room = group(ui, rect.cut_left(knobs.len() as f32 * cell), title);
+        rect.cut_left(gap.floor());
+        for (index, labelled) in knobs.iter().enumerate() {
+            knob(ui, room.column(index, knobs.len(), 0.0), edits, *labelled);
+        }
+    }
+    alignment(ui, rect, footer, edits, live);
+}
+
+fn knob(ui: &mut Ui, cell: Rect, edits: &mut Edits, (id, label): Labelled) {
+    let (settings, param) = (edits.settings(), param(id));
+    let sign = match id {
+        "band_low" => "< ",
+        "band_high" => "> ",
+        "keep_drums" | "keep_backing" => "",
+        _ => {
+            let is_of_window = WINDOW.iter().any(|(end, _)| *end == id);
+            let acts = if is_of_window { modes::uses_window(&settings) } else { settings.mode.has_window() };
+            return Knob::new(param, label, theme::CENTER).show(&mut section(ui, acts), cell, edits);
+        }
+    };
+    // These keep sound out of Center, so they have the colour of where it goes.
+    let value = edits.get(param);
+    let text = if value == param.default {
+        "Off".to_owned()
+    } else {
+        format!("{sign}{}", words::value(param, value))
+    };
+    Knob::new(param, label, theme::SIDES).reading(Some(&text)).resting_at_default().show(ui, cell, edits);
+}
+
+fn alignment(ui: &mut Ui, rect: Rect, footer: Rect, edits: &mut Edits, live: &Live) {
     let settings = edits.settings();
-    let cell = ((rect.width() - 2.0 * GROUP_GAP) / 9.0).floor();
-
-    let mut aimed = section(ui, settings.mode.has_window());
-    let window = group(&aimed, rect.cut_left(4.0 * cell), "Window");
-    let knobs = [
-        ("mask_left", "Left"),
-        ("mask_right", "Right"),
-        ("mask_softness", "Softness"),
-        ("mask_floor", "Floor"),
-    ];
-    for (index, (id, label)) in knobs.into_iter().enumerate() {
-        Knob::new(param(id), label, theme::CENTER).show(&mut aimed, window.column(index, 4, 0.0), edits);
-    }
-
-    rect.cut_left(GROUP_GAP);
-    let kept = group(ui, rect.cut_left(3.0 * cell), "Keep out of Center");
-    for (index, (id, label)) in
-        [("band_low", "Below"), ("band_high", "Above"), ("keep_drums", "Drums")].into_iter().enumerate()
-    {
-        let is_off = edits.get(param(id)) == param(id).default;
-        let knob = Knob::new(param(id), label, theme::SIDES).reading(is_off.then_some("Off"));
-        knob.resting_at_default().show(ui, kept.column(index, 3, 0.0), edits);
-    }
-
-    rect.cut_left(GROUP_GAP);
     let alignment = group(ui, rect, "Alignment");
     let mut by_hand = section(ui, !settings.auto_align);
     if settings.auto_align {
         // They show what was found, so they stay readable.
         by_hand.set_opacity(0.7);
     }
-    for (index, (id, label)) in [("balance", "Balance"), ("align", "Delay")].into_iter().enumerate() {
+    for (index, (id, label)) in [("balance", "Balance"), ("align", "Align")].into_iter().enumerate() {
         let found = settings.auto_align.then_some(live.alignment()[index]);
         Knob::new(param(id), label, theme::NEUTRAL).standing_in(found).show(
             &mut by_hand,
@@ -107,7 +139,7 @@ fn matrix(ui: &Ui, rect: Rect, edits: &mut Edits) {
     for (index, (title, id, options)) in choices.into_iter().enumerate() {
         let mut rest = group(ui, rect.column(index, 2, GROUP_GAP), title);
         rest.cut_top(GAP);
-        segments(ui, rest.cut_top(30.0), edits, param(id), options);
+        segments(ui, rest.cut_top(30.0), edits, param(id), options, None);
         rest.cut_top(GAP);
         let (_, help) = options[edits.get(param(id)) as usize];
         let text = ui.painter().layout(help.to_owned(), Type::Label.font(), theme::SOFT, rest.width());
@@ -125,6 +157,6 @@ fn latency(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, settings: &Settings) 
         control
     };
     dropdown(&framed, labelled(&mut rect, "FFT size", 72.0), edits, param("fft_size"), |_| Some(theme::TEXT));
-    segments(&framed, labelled(&mut rect, "Latency", 96.0), edits, param("latency"), &LATENCIES);
+    segments(&framed, labelled(&mut rect, "Latency", 96.0), edits, param("latency"), &LATENCIES, None);
     switch(ui, rect.cut_left(104.0), edits, param("hold_latency"), "Hold latency", theme::NEUTRAL);
 }

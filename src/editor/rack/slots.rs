@@ -2,10 +2,10 @@
 
 use egui::Color32;
 use unpan_controls::{Param, Values};
-use unpan_engine::{ChannelMode, EffectType, SLOTS, SlotSettings};
+use unpan_engine::{ChannelMode, EffectType, SLOTS, Settings, SlotSettings};
 
 use crate::editor::edits::Edits;
-use crate::editor::{param, theme};
+use crate::editor::{modes, param, theme};
 
 /// Each effect's id, its name where there is little room, and what it is.
 pub const EFFECTS: [(&str, &str, &str); 7] = [
@@ -77,15 +77,15 @@ pub fn add(edits: &mut Edits, effect_id: &str) -> Option<Slot> {
     Some(slot)
 }
 
-/// The text and the colour of a channel mode's badge.
-pub fn badge(channel: ChannelMode) -> (&'static str, Color32) {
-    match channel {
+/// The text and the colour of the badge of the slot's channel.
+pub fn badge(settings: &Settings, slot: Slot) -> (&'static str, Color32) {
+    match settings.slots[slot.0].channel {
         ChannelMode::Left => ("Left", theme::LEFT),
         ChannelMode::Right => ("Right", theme::RIGHT),
         ChannelMode::Mid => ("Mid", theme::MID),
         ChannelMode::Side => ("Side", theme::SIDE),
         ChannelMode::MidSide => ("M / S", theme::MID_SIDE),
-        ChannelMode::CenterStem => ("Center", theme::CENTER),
+        ChannelMode::CenterStem => (modes::center_name(settings), theme::CENTER),
         ChannelMode::SidesStem => ("Sides", theme::SIDES),
         _ => ("Stereo", theme::NEUTRAL),
     }

@@ -9,9 +9,9 @@ use unpan_engine::SLOTS;
 use super::slots::{self, EFFECTS, Slot};
 use crate::editor::edits::Edits;
 use crate::editor::layout::Cut;
-use crate::editor::param;
+use crate::editor::modes;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{Button, Icon, focus_ring, menu, menu_item, tooltip, words};
+use crate::editor::widgets::{Button, Icon, control_menu, focus_ring, menu, menu_item, tooltip, words};
 
 const GAP: f32 = 3.0;
 const WIDEST_TAB: f32 = 104.0;
@@ -79,7 +79,7 @@ fn separation_tab(ui: &Ui, rect: Rect, edits: &Edits, selected: &mut Option<Slot
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, selected.is_none(), "Separation"));
     let [title, under] = face(ui, rect, &response, selected.is_none(), theme::CENTER);
     Type::Body.within(ui.painter(), title, Align2::CENTER_CENTER, "Separation", theme::TEXT);
-    let mode = words::value(param("mode"), edits.get(param("mode")));
+    let mode = words::choice(&modes::chosen(edits));
     Type::Tiny.within(ui.painter(), under, Align2::CENTER_CENTER, &mode, theme::SOFT);
 }
 
@@ -87,25 +87,35 @@ fn effect_tab(ui: &Ui, rect: Rect, response: &Response, edits: &mut Edits, slot:
     let (settings, id) = (slot.settings(edits), slot.effect_id(edits));
     let name = format!("FX{} {}", slot.0 + 1, words::choice(&id));
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, &name));
-    tooltip(
-        response,
-        &name,
-        "Drag to reorder. Effects on the Center and Sides stems always run before the others.",
+    let number = slot.0 + 1;
+    let help = format!(
+        "Its lanes in the host start with FX{number}. Drag to reorder. Effects on the stems always run before the others."
     );
+    tooltip(response, &name, &help);
+    control_menu(response, edits, &[slot.param("position")]);
 
-    let (channel, color) = slots::badge(settings.channel);
+    let (channel, color) = slots::badge(&edits.settings(), slot);
     let [title, under] = face(ui, rect, response, is_selected, color);
     let mut painter = ui.painter().clone();
     painter.set_opacity(if settings.on { 1.0 } else { 0.35 });
-    let mut text = words::choice(&id);
-    if Type::Body.width(&painter, &text) > title.width() {
-        text = EFFECTS
-            .iter()
-            .find(|(effect, ..)| *effect == id)
-            .map_or(text, |(_, short, _)| (*short).to_owned());
-    }
-    Type::Body.within(&painter, title, Align2::CENTER_CENTER, &text, theme::TEXT);
+    numbered_title(&painter, title, number, &id);
     badge(&painter, under, channel, color);
+}
+
+/// The slot's number and the effect's name, in the longest form that fits.
+fn numbered_title(painter: &Painter, rect: Rect, number: usize, effect_id: &str) {
+    let (long, prefixed, bare) = (words::choice(effect_id), format!("FX{number} "), format!("{number} "));
+    let short = EFFECTS.iter().find(|(id, ..)| *id == effect_id).map_or("", |(_, short, _)| short);
+    let forms =
+        [(&prefixed, Type::Body, &*long), (&prefixed, Type::Body, short), (&bare, Type::Label, short)];
+    let width = |(tag, style, name): (&String, Type, &str)| {
+        Type::Tiny.width(painter, tag) + style.width(painter, name)
+    };
+    let form @ (tag, style, name) =
+        forms.into_iter().find(|form| width(*form) <= rect.width()).unwrap_or(forms[2]);
+    let start = rect.center() - vec2(width(form) / 2.0, 0.0);
+    let tag = Type::Tiny.at(painter, start + vec2(0.0, 1.0), Align2::LEFT_CENTER, tag, theme::SOFT);
+    style.at(painter, start + vec2(tag.width(), 0.0), Align2::LEFT_CENTER, name, theme::TEXT);
 }
 
 /// Returns the two lines.
@@ -114,7 +124,7 @@ fn face(ui: &Ui, rect: Rect, response: &Response, is_selected: bool, color: Colo
     let outline = color.gamma_multiply(if is_selected { 0.7 } else { 0.0 });
     ui.painter().rect(rect, theme::CONTROL_RADIUS - 1.0, fill, (1.0, outline), StrokeKind::Inside);
     focus_ring(ui, response, rect);
-    let mut rest = rect.shrink2(vec2(5.0, 3.0));
+    let mut rest = rect.shrink2(vec2(2.0, 3.0));
     [rest.cut_top(17.0), rest]
 }
 

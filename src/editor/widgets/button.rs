@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo, lerp, pos2, vec2};
 use unpan_controls::Param;
 
-use super::{Icon, focus_ring, tooltip};
+use super::{Icon, control_menu, focus_ring, tooltip};
 use crate::editor::edits::Edits;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, Type};
@@ -20,8 +20,10 @@ enum Look {
 }
 
 pub struct Button<'a> {
-    /// For screen readers and the tooltip. No two buttons share one.
+    /// For screen readers and the tooltip.
     name: &'a str,
+    /// Tells buttons of the same name apart.
+    index: usize,
     help: &'a str,
     text: &'a str,
     icon: Option<Icon>,
@@ -35,6 +37,7 @@ impl<'a> Button<'a> {
     pub fn new(name: &'a str) -> Self {
         Self {
             name,
+            index: 0,
             help: "",
             text: name,
             icon: None,
@@ -42,6 +45,10 @@ impl<'a> Button<'a> {
             color: theme::NEUTRAL,
             is_on: None,
         }
+    }
+
+    pub fn one_of_many(self, index: usize) -> Self {
+        Self { index, ..self }
     }
 
     pub fn help(self, help: &'a str) -> Self {
@@ -79,13 +86,15 @@ impl<'a> Button<'a> {
     /// Shows and flips a switch parameter.
     pub fn toggle(self, ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param) {
         let is_on = edits.is_on(param);
-        if self.help(param.help).lit(is_on).show(ui, rect).clicked() {
+        let response = self.help(param.help).lit(is_on).show(ui, rect);
+        if response.clicked() {
             edits.set(param, f32::from(!is_on));
         }
+        control_menu(&response, edits, &[param]);
     }
 
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let response = ui.interact(rect, Id::unique(("button", self.name)), Sense::click());
+        let response = ui.interact(rect, Id::unique(("button", self.name, self.index)), Sense::click());
         response.widget_info(|| WidgetInfo {
             selected: self.is_on,
             current_text_value: (self.text != self.name).then(|| self.text.to_owned()),
@@ -144,6 +153,7 @@ pub fn switch(
     let is_on = edits.is_on(param);
     response.widget_info(|| WidgetInfo::selected(Role::Switch, ui.is_enabled(), is_on, &param.name));
     tooltip(&response, &param.name, param.help);
+    control_menu(&response, edits, &[param]);
     focus_ring(ui, &response, rest);
 
     let track = rest.cut_left(26.0).middle(vec2(26.0, 14.0));

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use unpan_controls::{Kind, Param};
 
-use super::{Icon, focus_ring, steps, tooltip, words};
+use super::{Icon, control_menu, focus_ring, steps, tooltip, words};
 use crate::editor::edits::Edits;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut};
 use crate::editor::theme::{self, Type};
@@ -16,26 +16,63 @@ fn ids(param: &Param) -> &[&'static str] {
 }
 
 /// Options side by side, each as its id and what it does.
-pub fn segments(ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param, options: &[(&str, &str)]) {
-    let painter = ui.painter();
-    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+pub struct Segments<'a> {
+    name: &'a str,
+    options: &'a [(&'a str, &'a str)],
+    chosen: &'a str,
+    /// Lights the chosen one.
+    color: Option<Color32>,
+}
+
+impl<'a> Segments<'a> {
+    pub fn new(name: &'a str, options: &'a [(&'a str, &'a str)], chosen: &'a str) -> Self {
+        Self { name, options, chosen, color: None }
+    }
+
+    /// Returns each option's id and response.
+    pub fn show(self, ui: &Ui, rect: Rect) -> Vec<(&'a str, Response)> {
+        let painter = ui.painter();
+        painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+        let style = if rect.height() > CONTROL_HEIGHT { Type::Body } else { Type::Label };
+        let segment = |(index, &(id, help)): (usize, &(&'a str, &str))| {
+            let (cell, label) = (rect.shrink(2.0).column(index, self.options.len(), 2.0), words::choice(id));
+            let response = ui.interact(cell, Id::unique(("segment", self.name, id)), Sense::click());
+            let (name, is_chosen) = (format!("{}: {label}", self.name), self.chosen == id);
+            response
+                .widget_info(|| WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), is_chosen, &name));
+            tooltip(&response, &name, help);
+            let (face, ink) = match (is_chosen, self.color) {
+                (true, Some(color)) => (color, theme::WINDOW),
+                (true, None) => (theme::HOVERED, theme::TEXT),
+                (false, _) => {
+                    (Color32::TRANSPARENT, if response.hovered() { theme::TEXT } else { theme::SOFT })
+                }
+            };
+            painter.rect_filled(cell, theme::CONTROL_RADIUS - 1.0, face);
+            focus_ring(ui, &response, cell);
+            style.within(painter, cell, Align2::CENTER_CENTER, &label, ink);
+            (id, response)
+        };
+        self.options.iter().enumerate().map(segment).collect()
+    }
+}
+
+/// [`Segments`] for a parameter. With a `color`, the chosen one is lit in it.
+pub fn segments(
+    ui: &Ui,
+    rect: Rect,
+    edits: &mut Edits,
+    param: &'static Param,
+    options: &[(&str, &str)],
+    color: Option<Color32>,
+) {
     let chosen = param.format(edits.get(param));
-    for (index, (id, help)) in options.iter().enumerate() {
-        let (cell, label) = (rect.shrink(2.0).column(index, options.len(), 2.0), words::choice(id));
-        let response = ui.interact(cell, Id::unique(("segment", param.index, id)), Sense::click());
-        let (name, is_chosen) = (format!("{}: {label}", param.name), chosen == *id);
-        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), is_chosen, &name));
-        tooltip(&response, &name, help);
+    for (id, response) in (Segments { color, ..Segments::new(&param.name, options, &chosen) }).show(ui, rect)
+    {
         if response.clicked() {
             edits.choose(param, id);
         }
-        if is_chosen {
-            painter.rect_filled(cell, theme::CONTROL_RADIUS - 1.0, theme::HOVERED);
-        }
-        focus_ring(ui, &response, cell);
-        let style = if rect.height() > CONTROL_HEIGHT { Type::Body } else { Type::Label };
-        let ink = if is_chosen || response.hovered() { theme::TEXT } else { theme::SOFT };
-        style.within(painter, cell, Align2::CENTER_CENTER, &label, ink);
+        control_menu(&response, edits, &[param]);
     }
 }
 
@@ -49,12 +86,18 @@ pub fn dropdown(
 ) {
     let response = ui.interact(rect, Id::unique(("dropdown", param.index)), Sense::click());
     let chosen = edits.get(param) as usize;
-    let text = words::value(param, chosen as f32);
+    let is_voice = edits.settings().separates_voice();
+    let label = |index: usize| match ids(param)[index] {
+        "center-stem" if is_voice => "Voice stem".to_owned(),
+        _ => words::value(param, index as f32),
+    };
+    let text = label(chosen);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.clone()),
         ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), &param.name)
     });
     tooltip(&response, &param.name, param.help);
+    control_menu(&response, edits, &[param]);
     // Up is towards the top of the list.
     let stepped = param.constrain(chosen as f32 - steps(ui, &response).round());
     if stepped != chosen as f32 && color_of(stepped as usize).is_some() {
@@ -76,9 +119,9 @@ pub fn dropdown(
     );
 
     menu(&response, rect.width().max(120.0), |ui| {
-        for (index, id) in ids(param).iter().enumerate() {
+        for index in 0..ids(param).len() {
             if color_of(index)
-                .is_some_and(|color| menu_item(ui, &words::choice(id), index == chosen, color).clicked())
+                .is_some_and(|color| menu_item(ui, &label(index), index == chosen, color).clicked())
             {
                 edits.set(param, index as f32);
             }

@@ -31,7 +31,8 @@ pub fn fader_y(rect: Rect, param: &Param, db: f32) -> f32 {
 
 pub fn fader(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param, level: &Level) {
     let track = track(rect);
-    let response = grip(ui, track.expand2(vec2(-4.0, THUMB_HEIGHT / 2.0)), edits, param, track.height());
+    let response =
+        grip(ui, [track.expand2(vec2(-4.0, THUMB_HEIGHT / 2.0)), rect], edits, param, track.height());
     let painter = ui.painter();
     let groove = track.middle(vec2(16.0, track.height() + 6.0));
     painter.rect_filled(groove, 4.0, theme::WELL);

@@ -52,7 +52,7 @@ impl<'a> Knob<'a> {
         let diameter = (cell.height() - 2.0 * LINE_HEIGHT).min(cell.width() - 14.0).min(MAX_DIAMETER).floor();
         let mut rest = cell.middle(vec2(cell.width(), diameter + 2.0 * LINE_HEIGHT));
         let value_line = rest.cut_bottom(LINE_HEIGHT);
-        let response = grip(ui, rest, edits, param, DRAG_LENGTH);
+        let response = grip(ui, [rest, rest.union(value_line)], edits, param, DRAG_LENGTH);
         let is_active = response.hovered() || response.dragged();
 
         let label_color = if is_active { theme::TEXT } else { theme::SOFT };
@@ -135,8 +135,8 @@ pub fn number_box(
     label: &str,
     color: Color32,
 ) {
-    let response =
-        grip(ui, rect, edits, param, DRAG_LENGTH).on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical);
+    let response = grip(ui, [rect; 2], edits, param, DRAG_LENGTH)
+        .on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical);
     let fill = if response.hovered() || response.dragged() { theme::HOVERED } else { theme::RAISED };
     ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, fill);
     focus_ring(ui, &response, rect);

@@ -7,7 +7,8 @@ use egui::{
 };
 use unpan_controls::{Kind, Param, Unit};
 
-use super::tooltip;
+use super::control_menu;
+use super::tooltip::tooltip_clear_of;
 use super::typing::{start_typing, type_in};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{self, Type};
@@ -102,8 +103,14 @@ pub fn describe_number(ui: &Ui, response: &Response, name: &str, edits: &mut Edi
     }
 }
 
-/// A knob or a fader: dragging up by `length` points covers the whole range.
-pub fn grip(ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param, length: f32) -> Response {
+/// A knob or a fader: dragging up by `length` points covers the whole range. `whole` holds its value too.
+pub fn grip(
+    ui: &Ui,
+    [rect, whole]: [Rect; 2],
+    edits: &mut Edits,
+    param: &'static Param,
+    length: f32,
+) -> Response {
     let response = ui.interact(rect, Id::unique(("grip", param.index)), Sense::click_and_drag());
     if let Some(moved) = dragged(ui, &response) {
         edits.touch(param);
@@ -114,12 +121,13 @@ pub fn grip(ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param, lengt
     } else if response.double_clicked() {
         edits.set(param, param.default);
     } else if response.has_focus() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)) {
-        start_typing(ui, edits, param);
+        start_typing(ui, edits, param, None);
     } else if response.enabled() {
         nudge(edits, param, steps(ui, &response));
     }
     describe_number(ui, &response, &param.name, edits, param);
-    tooltip(&response, &param.name, param.help);
+    tooltip_clear_of(whole, &response, &param.name, param.help);
+    control_menu(&response, edits, &[param]);
     response
 }
 
@@ -140,8 +148,9 @@ pub fn readout(
     response
         .widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("Type {}", param.name)));
     if response.clicked() {
-        start_typing(ui, edits, param);
+        start_typing(ui, edits, param, None);
     }
+    control_menu(&response, edits, &[param]);
     nudge(edits, param, steps(ui, &response));
     if response.hovered() {
         ui.painter().rect_filled(rect, 4.0, theme::HOVERED);

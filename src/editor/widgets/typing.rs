@@ -1,8 +1,8 @@
-//! The field in which a number is typed.
+//! The field in which a value is typed.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align2, Id, Key, Rect, TextEdit, Ui, Vec2};
-use unpan_controls::Param;
+use egui::{Align2, Area, Frame, Id, Key, Order, Pos2, Rect, TextEdit, Ui, Vec2, vec2};
+use unpan_controls::{Param, params};
 
 use super::words;
 use crate::editor::edits::Edits;
@@ -21,29 +21,57 @@ struct Typing {
     has_started: bool,
     /// The last pass in which it was drawn.
     pass: u64,
+    /// Where it floats. Without a place, it stands in for the value of its control.
+    place: Option<Pos2>,
 }
 
 fn typing_id() -> Id {
     Id::unique("typing")
 }
 
-pub fn start_typing(ui: &Ui, edits: &Edits, param: &Param) {
+pub fn start_typing(ui: &Ui, edits: &Edits, param: &Param, place: Option<Pos2>) {
     let (text, pass) = (param.format(edits.get(param)), ui.ctx().cumulative_pass_nr());
     ui.data_mut(|data| {
-        data.insert_temp(typing_id(), Typing { param_index: param.index, text, has_started: false, pass })
+        data.insert_temp(
+            typing_id(),
+            Typing { param_index: param.index, text, has_started: false, pass, place },
+        )
     });
     ui.ctx().request_repaint();
 }
 
-/// Shows the field, if `param` is being typed.
-pub fn type_in(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param) -> bool {
+fn typing(ui: &Ui) -> Option<Typing> {
     let pass = ui.ctx().cumulative_pass_nr();
-    let typing = ui.data(|data| data.get_temp::<Typing>(typing_id()));
-    let Some(mut typing) =
-        typing.filter(|typing| typing.param_index == param.index && pass <= typing.pass + 1)
-    else {
-        return false;
-    };
+    ui.data(|data| data.get_temp::<Typing>(typing_id())).filter(|typing| pass <= typing.pass + 1)
+}
+
+/// Shows the field in `rect`, if `param` is being typed there.
+pub fn type_in(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param) -> bool {
+    let typing = typing(ui).filter(|typing| typing.param_index == param.index && typing.place.is_none());
+    typing.map(|typing| field(ui, rect, edits, typing)).is_some()
+}
+
+/// Shows the field that a control's menu has asked for, where the menu was.
+pub fn floating_field(ui: &Ui, edits: &mut Edits) {
+    let Some(typing @ Typing { place: Some(place), .. }) = typing(ui) else { return };
+    Area::new(typing_id().with("floating")).order(Order::Foreground).fixed_pos(place).show(ui.ctx(), |ui| {
+        Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
+            ui.set_width(180.0);
+            ui.label(&params()[typing.param_index].name);
+            let (_, rect) = ui.allocate_space(vec2(180.0, 24.0));
+            if ui.is_sizing_pass() {
+                // It is not yet seen, and cannot take the focus.
+                let pass = ui.ctx().cumulative_pass_nr();
+                ui.data_mut(|data| data.insert_temp(typing_id(), Typing { pass, ..typing }));
+            } else {
+                field(ui, rect, edits, typing);
+            }
+        });
+    });
+}
+
+fn field(ui: &mut Ui, rect: Rect, edits: &mut Edits, mut typing: Typing) {
+    let (param, pass) = (&params()[typing.param_index], ui.ctx().cumulative_pass_nr());
     let id = typing_id().with(param.index);
     if !typing.has_started {
         let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
@@ -65,11 +93,10 @@ pub fn type_in(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param
     } else if !response.has_focus() {
         value.filter(|_| !escape).inspect(|value| edits.set(param, *value));
         ui.data_mut(|data| data.remove::<Typing>(typing_id()));
-        return true;
+        return;
     }
     if value.is_none() {
         response.show_tooltip_text(format!("{} takes {}.", param.name, param.expected()));
     }
     ui.data_mut(|data| data.insert_temp(typing_id(), Typing { has_started: true, pass, ..typing }));
-    true
 }

@@ -1,0 +1,55 @@
+//! What the user should know about the sound, said over the large display.
+
+use egui::{Align2, Color32, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+use unpan_engine::Mode;
+
+use super::edits::Edits;
+use super::layout::Cut;
+use super::live::Live;
+use super::modes;
+use super::theme::{self, Type};
+use super::widgets::Button;
+
+const HEIGHT: f32 = 28.0;
+
+/// A stack that grows up from the display's lower left corner.
+struct Notices<'a> {
+    ui: &'a Ui,
+    room: Rect,
+}
+
+pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live) {
+    let settings = edits.settings();
+    let mut notices = Notices { ui, room: display.shrink2(vec2(48.0, 32.0)) };
+    if settings.bypass {
+        notices.add("Bypassed: you hear the input.", theme::WARNING, None);
+        return;
+    }
+    let goes_by_position = !settings.separates_voice() && settings.mode != Mode::Chain;
+    if goes_by_position
+        && live.spread.is_mono()
+        && notices.add("This is mono, so position cannot split it.", theme::CENTER, Some("Use Voice"))
+    {
+        modes::choose(edits, modes::VOICE);
+    }
+}
+
+impl Notices<'_> {
+    /// Returns whether its button was clicked.
+    fn add(&mut self, text: &str, color: Color32, button: Option<&str>) -> bool {
+        let painter = self.ui.painter();
+        let text_width = Type::Label.width(painter, text).ceil() + 22.0;
+        let button_width = button.map_or(0.0, |name| Type::Label.width(painter, name).ceil() + 24.0);
+        let mut rect = self.room.cut_bottom(HEIGHT).cut_left(text_width + button_width);
+        self.room.cut_bottom(4.0);
+        let face = theme::CARD.lerp_to_gamma(color, 0.12);
+        painter.rect(rect, theme::CARD_RADIUS, face, (1.0, color.gamma_multiply(0.6)), StrokeKind::Inside);
+
+        let words = rect.cut_left(text_width);
+        Type::Label.at(painter, words.center(), Align2::CENTER_CENTER, text, theme::TEXT);
+        let response = self.ui.interact(words, Id::unique(("notice", text)), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Status, true, text));
+        let place = rect.shrink2(vec2(2.0, 4.0)).translate(vec2(-2.0, 0.0));
+        button.is_some_and(|name| Button::new(name).prominent().color(color).show(self.ui, place).clicked())
+    }
+}
