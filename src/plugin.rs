@@ -109,6 +109,7 @@ impl<V: Variant> Plugin for Unpan<V> {
             stream.set(&self.settings);
             stream.announce_latency(buffer, context);
         }
+        stream.tap.steer(&mut stream.engine);
         stream.routing.process(&mut stream.engine, buffer, aux.outputs, stream.tap.probe());
         stream.tap.report_output(&stream.engine, buffer.as_slice_immutable());
         stream.restarts.advance(buffer.samples());

@@ -49,6 +49,15 @@ pub fn play() -> [Vec<f32>; 2] {
     mix
 }
 
+/// Phrases of four syllables a second, with pauses between them, for the sidechain.
+pub fn speech(length: usize, rate: f32) -> Vec<f32> {
+    let sample = |time: f32| {
+        let syllables = if time % 2.5 < 1.2 { (2.0 * TAU * time).sin().powi(4) } else { 0.0 };
+        (0.2 * syllables + 0.0005) * (TAU * 180.0 * time).sin()
+    };
+    (0..length).map(|index| sample(index as f32 / rate)).collect()
+}
+
 /// One beat long.
 fn add_note(mix: &mut [Vec<f32>; 2], voice: &Voice, beat: f32, pitch: f32, random: &mut fastrand::Rng) {
     let hz = 440.0 * ((pitch - 69.0) / 12.0).exp2();

@@ -7,10 +7,10 @@ mod stand_in;
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Instant;
 
+use cpu_time::ThreadTime;
 use egui::accesskit::{Action, ActionRequest, TreeId};
-use egui::{ClippedPrimitive, Context, Event, Pos2, RawInput, Rect, Vec2, ViewportId};
+use egui::{ClippedPrimitive, Context, Event, PointerButton, Pos2, RawInput, Rect, Vec2, ViewportId};
 use unpan::editor::{Memory, Session, View};
 use unpan_controls::Values;
 
@@ -19,14 +19,16 @@ use stand_in::StandIn;
 
 const USAGE: &str = "options: --out FILE.png | --bench
   --sound FILE.wav    stereo, 32-bit float (a synthesised band)
+  --sidechain         feeds it something like speech
   --size WxH          in points (1180x760)
   --scale FACTOR      pixels a point (1)
   --set ID=VALUE      a parameter; can be repeated
   --click NAME        a control, by the name that a screen reader says; can be repeated
+  --menu X,Y          a right-click there
   --point X,Y         where the pointer rests";
 
 const LONGEST_SECONDS: f32 = 6.0;
-/// A frame must be built in less than this.
+/// A frame must be built in less CPU time than this.
 const BUDGET_MS: f32 = 4.0;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -39,6 +41,8 @@ struct Options {
     values: Values,
     clicks: Vec<String>,
     pointer: Option<Pos2>,
+    menu: Option<Pos2>,
+    has_sidechain: bool,
 }
 
 impl Options {
@@ -54,12 +58,26 @@ fn main() -> ExitCode {
 }
 
 fn options() -> Outcome<Options> {
-    let (out, sound, values, clicks, pointer) = Default::default();
-    let mut options = Options { out, sound, size: Memory::DEFAULT_SIZE, scale: 1.0, values, clicks, pointer };
+    let (out, sound, values, clicks, pointer, menu, has_sidechain) = Default::default();
+    let mut options = Options {
+        out,
+        sound,
+        size: Memory::DEFAULT_SIZE,
+        scale: 1.0,
+        values,
+        clicks,
+        pointer,
+        menu,
+        has_sidechain,
+    };
     let mut args = std::env::args().skip(1);
     while let Some(flag) = args.next() {
         if flag == "--bench" {
             options.out = None;
+            continue;
+        }
+        if flag == "--sidechain" {
+            options.has_sidechain = true;
             continue;
         }
         let value = args.next().unwrap_or_default();
@@ -75,6 +93,7 @@ fn options() -> Outcome<Options> {
             "--scale" => options.scale = number(&value)?.clamp(0.5, 4.0),
             "--set" => halves('=').map(|(id, text)| options.values.set_text(id, text))??,
             "--click" => options.clicks.push(value),
+            "--menu" => options.menu = Some(pair(',')?.to_pos2()),
             "--point" => options.pointer = Some(pair(',')?.to_pos2()),
             _ => return Err(bad().into()),
         }
@@ -105,13 +124,17 @@ fn run(options: Options) -> Outcome<()> {
     for name in &options.clicks {
         screen.click(name)?;
     }
+    options.menu.inspect(|point| screen.right_click(*point));
     screen.events.extend(options.pointer.map(Event::PointerMoved));
 
     let block = (rate * options.frame_seconds()) as usize;
     let mut times_ms = Vec::new();
-    for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
-        plugin.process(left, right);
-        let start = Instant::now();
+    let speech = band::speech(left.len(), rate);
+    for ((left, right), speech) in
+        left.chunks_mut(block).zip(right.chunks_mut(block)).zip(speech.chunks(block))
+    {
+        plugin.process(left, right, options.has_sidechain.then_some(speech));
+        let start = ThreadTime::now();
         screen.frame();
         times_ms.push(1000.0 * start.elapsed().as_secs_f32());
     }
@@ -174,6 +197,19 @@ impl Screen {
         self.textures.update(&mut output.textures_delta);
         self.primitives = self.egui.tessellate(output.shapes, output.pixels_per_point);
         output.platform_output.accesskit_update
+    }
+
+    fn right_click(&mut self, pos: Pos2) {
+        let button = |pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Secondary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        for event in [Event::PointerMoved(pos), Event::PointerMoved(pos), button(true), button(false)] {
+            self.events.push(event);
+            self.frame();
+        }
     }
 
     fn click(&mut self, name: &str) -> Outcome<()> {

@@ -39,11 +39,18 @@ impl StandIn {
         Self { parameters: Parameters(Arc::new(Mutex::new(values))), feed, engine, tap }
     }
 
-    /// Processes one block in place, with the parameters as they are now.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    /// Processes one block in place, with the parameters as they are now. The sidechain is mono.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], sidechain: Option<&[f32]>) {
         self.engine.set(&self.parameters.0.lock().unwrap().settings());
         self.tap.report_latency(&self.engine);
-        self.engine.process_with(left, right, None, self.tap.probe());
+        self.tap.steer(&mut self.engine);
+        self.engine.process_with_sidechain(
+            left,
+            right,
+            sidechain.map(|mono| [mono; 2]),
+            None,
+            self.tap.probe(),
+        );
         self.tap.report_output(&self.engine, &[left, right]);
     }
 }

@@ -7,9 +7,9 @@ use std::mem;
 use std::sync::Arc;
 
 use unpan_controls::{Param, Values, params};
-use unpan_engine::Settings;
+use unpan_engine::{Mode, Settings};
 
-use super::session::{History, Side, Step, WayBack};
+use super::session::{EqView, History, Side, Step, WayBack};
 use super::{Memory, Session};
 
 /// How long the wheel or an arrow key keeps its gesture open for the next step, in seconds.
@@ -165,6 +165,15 @@ impl Edits {
 
     pub fn history(&self) -> &History {
         &self.session.history
+    }
+
+    pub fn eq_view(&mut self) -> &mut EqView {
+        &mut self.session.eq_view
+    }
+
+    /// Whether the equaliser takes the large display in the present mode.
+    pub fn large_eq(&mut self) -> &mut bool {
+        &mut self.session.eq_view.is_large[usize::from(self.settings.mode == Mode::Chain)]
     }
 
     pub fn way_back(&mut self) -> &mut Option<WayBack> {

@@ -6,12 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
-use unpan_engine::{Engine, Probe, SLOTS, Stems};
+use unpan_engine::{EQ_BANDS, Engine, Probe, SLOTS, Stems};
 
 /// Samples in one piece of a queue.
 const PIECE: usize = 256;
 /// Half a second at 48 kHz. When the window falls further behind, it misses some.
 const PIECES: usize = 96;
+
+const NO_BAND: usize = usize::MAX;
 
 type Queue<const CHANNELS: usize> = ArrayQueue<[[f32; PIECE]; CHANNELS]>;
 
@@ -21,12 +23,20 @@ pub struct Feed {
     viewers: AtomicUsize,
     /// The one slot whose output is wanted, or `SLOTS` for none.
     watched_slot: AtomicUsize,
+    /// The equaliser band that plays alone, counted through all slots.
+    soloed_band: AtomicUsize,
     pub(super) stems: Queue<6>,
     pub(super) slot: Queue<2>,
     pub(super) output: Queue<2>,
+    /// The output as it is before `listen` picks a part of it.
+    pub(super) whole_output: Queue<2>,
     /// The highest since the window last took them.
     pub(super) output_peaks: [AtomicF32; 2],
     pub(super) gain_reduction_db: AtomicF32,
+    /// The highest since the window last took them, and −∞ if no audio has come.
+    pub(super) sidechain_db: AtomicF32,
+    pub(super) dip_db: AtomicF32,
+    pub(super) gain_match_db: AtomicF32,
     pub(super) sample_rate: AtomicF32,
     pub(super) latency_samples: AtomicUsize,
     pub(super) balance_db: AtomicF32,
@@ -38,11 +48,16 @@ impl Default for Feed {
         Self {
             viewers: AtomicUsize::new(0),
             watched_slot: AtomicUsize::new(SLOTS),
+            soloed_band: AtomicUsize::new(NO_BAND),
             stems: Queue::new(PIECES),
             slot: Queue::new(PIECES),
             output: Queue::new(PIECES),
+            whole_output: Queue::new(PIECES),
             output_peaks: Default::default(),
             gain_reduction_db: AtomicF32::default(),
+            sidechain_db: AtomicF32::new(f32::NEG_INFINITY),
+            dip_db: AtomicF32::new(f32::NEG_INFINITY),
+            gain_match_db: AtomicF32::default(),
             sample_rate: AtomicF32::new(48_000.0),
             latency_samples: AtomicUsize::new(0),
             balance_db: AtomicF32::default(),
@@ -57,7 +72,11 @@ pub(super) struct Viewer(Arc<Feed>);
 impl Viewer {
     pub fn new(feed: Arc<Feed>) -> Self {
         // What an earlier window left is long past.
-        while feed.stems.pop().is_some() | feed.slot.pop().is_some() | feed.output.pop().is_some() {}
+        while feed.stems.pop().is_some() {}
+        for queue in [&feed.slot, &feed.output, &feed.whole_output] {
+            while queue.pop().is_some() {}
+        }
+        [&feed.sidechain_db, &feed.dip_db].iter().for_each(|level| level.store(f32::NEG_INFINITY, Relaxed));
         feed.output_peaks.iter().for_each(|peak| peak.store(0.0, Relaxed));
         feed.viewers.fetch_add(1, Relaxed);
         Self(feed)
@@ -65,6 +84,11 @@ impl Viewer {
 
     pub fn watch_slot(&self, slot: Option<usize>) {
         self.0.watched_slot.store(slot.unwrap_or(SLOTS), Relaxed);
+    }
+
+    /// Takes a slot and a band of its equaliser.
+    pub fn solo_band(&self, band: Option<(usize, usize)>) {
+        self.0.soloed_band.store(band.map_or(NO_BAND, |(slot, band)| slot * EQ_BANDS + band), Relaxed);
     }
 }
 
@@ -78,27 +102,42 @@ impl std::ops::Deref for Viewer {
 
 impl Drop for Viewer {
     fn drop(&mut self) {
+        self.solo_band(None);
         self.0.viewers.fetch_sub(1, Relaxed);
     }
 }
 
-/// The audio thread's end of a [`Feed`]. While no window is open, it only reads one flag.
+/// The audio thread's end of a [`Feed`]. While no window is open, it only reads two numbers.
 pub struct Tap {
     feed: Arc<Feed>,
     stems: Gatherer<6>,
     slot: Gatherer<2>,
     output: Gatherer<2>,
+    whole_output: Gatherer<2>,
 }
 
 impl Tap {
     pub fn new(feed: Arc<Feed>, sample_rate: f32) -> Self {
         feed.sample_rate.store(sample_rate, Relaxed);
-        Self { feed, stems: Gatherer::new(), slot: Gatherer::new(), output: Gatherer::new() }
+        Self {
+            feed,
+            stems: Gatherer::new(),
+            slot: Gatherer::new(),
+            output: Gatherer::new(),
+            whole_output: Gatherer::new(),
+        }
     }
 
     /// For whenever the engine gets new settings, so that a window that opens later knows it too.
     pub fn report_latency(&self, engine: &Engine) {
         self.feed.latency_samples.store(engine.latency(), Relaxed);
+    }
+
+    /// For before each block: tells the engine what the window asks of it that is no parameter.
+    #[inline]
+    pub fn steer(&self, engine: &mut Engine) {
+        let band = self.feed.soloed_band.load(Relaxed);
+        engine.solo_band((band != NO_BAND).then_some((band / EQ_BANDS, band % EQ_BANDS)));
     }
 
     /// What to hand to [`Engine::process_with`].
@@ -137,6 +176,19 @@ impl Probe for Tap {
             self.slot.push(output, &self.feed.slot);
             self.feed.gain_reduction_db.fetch_max(gain_reduction_db, Relaxed);
         }
+    }
+
+    fn ducking(&mut self, sidechain_db: f32, dip_db: f32) {
+        self.feed.sidechain_db.fetch_max(sidechain_db, Relaxed);
+        self.feed.dip_db.fetch_max(dip_db, Relaxed);
+    }
+
+    fn output(&mut self, output: [&[f32]; 2]) {
+        self.whole_output.push(output, &self.feed.whole_output);
+    }
+
+    fn gain_match(&mut self, gain_db: f32) {
+        self.feed.gain_match_db.store(gain_db, Relaxed);
     }
 }
 

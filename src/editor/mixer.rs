@@ -1,16 +1,15 @@
-//! The faders and meters of the stems and of the output.
+//! The faders and meters of the stems, or of Mid and Side, and of the output.
 
-use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
-use unpan_engine::Mode;
+use egui::{Align2, Rect, Role, Ui, pos2, vec2};
+use unpan_engine::{Listen, Mode};
 
 use super::edits::Edits;
-use super::layout::{Cut, PADDING, section};
+use super::layout::{Cut, PADDING};
 use super::live::{Live, Meter};
 use super::theme::{self, Type};
-use super::widgets::{Button, Level, fader, fader_y, words};
+use super::widgets::{Button, Level, control_menu, describe, fader, fader_y, words};
 use super::{modes, param};
 
-const STEMS: [&str; 3] = ["Left", "Center", "Right"];
 const SCALE_DB: [f32; 8] = [24.0, 12.0, 6.0, 0.0, -6.0, -12.0, -24.0, -48.0];
 
 pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
@@ -30,35 +29,83 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
         Type::Tiny.at(ui.painter(), pos2(scale_width.max, y), Align2::RIGHT_CENTER, &text, ink);
     }
 
-    let strip = |ui: &mut Ui, edits: &mut Edits, index: usize, name: &str, channels_db, color: Color32| {
-        let title = if name == "Center" { modes::center_name(&edits.settings()) } else { name };
-        Type::Caption.within(ui.painter(), names.column(index, 5, 0.0), Align2::CENTER_TOP, title, color);
-        let gain = param(&format!("{}_gain", name.to_lowercase()));
-        fader(ui, faders.column(index, 5, 0.0), edits, gain, &Level { channels_db, color });
-    };
-    let under = |index: usize| buttons.column(index, 5, 0.0).shrink2(vec2(4.0, 0.0));
+    let strips = Strips { names, faders, buttons };
+    if edits.settings().mode == Mode::Chain {
+        mid_and_side(ui, strips, edits, live);
+    } else {
+        stems(ui, strips, edits, live);
+    }
+    let output = strips.column(4, 5);
+    let level = Level { channels_db: live.output_meter.levels_db, color: theme::NEUTRAL, dip_db: 0.0 };
+    output.show(ui, edits, "Output", "output_gain", &level);
+    peak(ui, output.under(), &mut live.output_meter);
+}
 
-    let mut stems = section(ui, edits.settings().mode != Mode::Chain);
-    for (index, (name, color)) in STEMS.into_iter().zip(theme::STEMS).enumerate() {
-        strip(&mut stems, edits, index, name, live.stem_meters[index].levels_db, color);
+/// The three rows of one strip, or of several side by side.
+#[derive(Clone, Copy)]
+struct Strips {
+    names: Rect,
+    faders: Rect,
+    buttons: Rect,
+}
+
+impl Strips {
+    fn column(self, index: usize, count: usize) -> Self {
+        let [names, faders, buttons] =
+            [self.names, self.faders, self.buttons].map(|row| row.column(index, count, 0.0));
+        Self { names, faders, buttons }
+    }
+
+    fn show(self, ui: &mut Ui, edits: &mut Edits, title: &str, id: &str, level: &Level) {
+        Type::Caption.at(ui.painter(), self.names.center_top(), Align2::CENTER_TOP, title, level.color);
+        let reading = words::decibels(level.channels_db[0].max(level.channels_db[1]));
+        describe(ui, self.names, Role::Meter, &format!("{title} meter {reading}"));
+        fader(ui, self.faders, edits, param(id), level);
+    }
+
+    fn under(self) -> Rect {
+        self.buttons.shrink2(vec2(4.0, 0.0))
+    }
+}
+
+fn stems(ui: &mut Ui, strips: Strips, edits: &mut Edits, live: &Live) {
+    let center = modes::center_name(&edits.settings());
+    let stems = [("Left", "left", 0.0), (center, "center", live.ducking.dip_db()), ("Right", "right", 0.0)];
+    for (index, (title, id, dip_db)) in stems.into_iter().enumerate() {
+        let (strip, color) = (strips.column(index, 5), theme::STEMS[index]);
+        let level = Level { channels_db: live.stem_meters[index].levels_db, color, dip_db };
+        strip.show(ui, edits, title, &format!("{id}_gain"), &level);
         for (half, (letter, action, color)) in
             [("M", "mute", theme::WARNING), ("S", "solo", color)].into_iter().enumerate()
         {
-            let switch = param(&format!("{}_{action}", name.to_lowercase()));
-            Button::new(&switch.name).text(letter).color(color).toggle(
-                &stems,
-                under(index).column(half, 2, 2.0),
-                edits,
-                switch,
-            );
+            let (switch, rect) = (param(&format!("{id}_{action}")), strip.under().column(half, 2, 2.0));
+            Button::new(&switch.name).text(letter).color(color).toggle(ui, rect, edits, switch);
         }
     }
     let [left, _, right] = live.stem_meters.each_ref().map(|meter| meter.levels_db);
-    strip(&mut stems, edits, 3, "Sides", [left, right].map(|[a, b]| a.max(b)), theme::SIDES);
-    Type::Tiny.within(stems.painter(), under(3), Align2::CENTER_CENTER, "L + R", theme::FAINT);
+    let level = Level { channels_db: [left, right].map(|[a, b]| a.max(b)), color: theme::SIDES, dip_db: 0.0 };
+    let sides = strips.column(3, 5);
+    sides.show(ui, edits, "Sides", "sides_gain", &level);
+    Type::Tiny.within(ui.painter(), sides.under(), Align2::CENTER_CENTER, "L + R", theme::FAINT);
+}
 
-    strip(ui, edits, 4, "Output", live.output_meter.levels_db, theme::NEUTRAL);
-    peak(ui, under(4), &mut live.output_meter);
+/// The trims, in the place of the stems.
+fn mid_and_side(ui: &mut Ui, strips: Strips, edits: &mut Edits, live: &Live) {
+    let channels =
+        [("Mid", Listen::Mid, theme::MID, live.ducking.dip_db()), ("Side", Listen::Side, theme::SIDE, 0.0)];
+    for (index, (title, listen, color, dip_db)) in channels.into_iter().enumerate() {
+        let (strip, id) = (strips.column(2 * index, 5), title.to_lowercase());
+        let level = Level { channels_db: [live.mid_side_meter.levels_db[index]; 2], color, dip_db };
+        strip.show(ui, edits, &format!("{title} trim"), &format!("{id}_trim"), &level);
+
+        let (name, is_on) = (format!("{title} solo"), edits.settings().listen == listen);
+        let solo = Button::new(&name).text("Solo").help("Plays it alone, in both channels.").color(color);
+        let response = solo.lit(is_on).show(ui, strip.under());
+        if response.clicked() {
+            edits.choose(param("listen"), if is_on { "output" } else { &id });
+        }
+        control_menu(&response, edits, &[param("listen")]);
+    }
 }
 
 fn peak(ui: &Ui, rect: Rect, meter: &mut Meter) {

@@ -6,9 +6,9 @@ use unpan_engine::Mode;
 use super::edits::Edits;
 use super::layout::Cut;
 use super::live::Live;
-use super::modes;
 use super::theme::{self, Type};
 use super::widgets::Button;
+use super::{modes, output, param};
 
 const HEIGHT: f32 = 28.0;
 
@@ -18,12 +18,33 @@ struct Notices<'a> {
     room: Rect,
 }
 
-pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live) {
+/// `soloed` is the slot and the equaliser band that plays alone.
+pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live, soloed: Option<(usize, usize)>) {
     let settings = edits.settings();
     let mut notices = Notices { ui, room: display.shrink2(vec2(48.0, 32.0)) };
     if settings.bypass {
         notices.add("Bypassed: you hear the input.", theme::WARNING, None);
         return;
+    }
+    let frame = |color: Color32| {
+        ui.painter().rect_stroke(display, theme::CARD_RADIUS, (2.0, color), StrokeKind::Inside)
+    };
+    if let Some((what, color)) = output::heard_alone(settings.listen) {
+        frame(color);
+        if notices.add(&format!("You hear only {what}."), color, Some("Back to the output")) {
+            edits.reset(&[param("listen")]);
+        }
+    }
+    if let Some((slot, band)) = soloed {
+        frame(theme::NEUTRAL);
+        notices.add(
+            &format!("You hear only the region of FX{} band {}.", slot + 1, band + 1),
+            theme::NEUTRAL,
+            None,
+        );
+    }
+    if settings.duck.depth_db > 0.0 && live.is_playing() && live.ducking.never_had_sidechain() {
+        notices.add("No sidechain arrives. The Ducking tab tells how to route one.", theme::CENTER, None);
     }
     let goes_by_position = !settings.separates_voice() && settings.mode != Mode::Chain;
     if goes_by_position

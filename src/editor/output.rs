@@ -1,25 +1,49 @@
-//! The output's vectorscope and correlation meter, and the mix.
+//! The output's vectorscope and correlation meter, and the controls that come after the chain.
 
 use egui::{
     Align2, Color32, Id, Mesh, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, remap, remap_clamp,
     vec2,
 };
 
+use unpan_engine::{Listen, Mode};
+
 use super::edits::Edits;
-use super::layout::{Cut, GAP, PADDING};
+use super::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING};
 use super::live::Live;
 use super::param;
 use super::theme::{self, Type};
-use super::widgets::{Knob, tooltip, words};
+use super::widgets::{Knob, describe, segments, switch, tooltip, words};
+
+const LISTENS: [(&str, &str); 4] = [
+    ("output", "The whole output."),
+    ("mid", "What the output's channels share, in both."),
+    ("side", "How the output's channels differ, in both."),
+    ("removed", "The input minus the output: all that is taken away or changed."),
+];
+const CONTROLS_WIDTH: f32 = 168.0;
+
+/// What is heard in place of the output, and its colour.
+pub fn heard_alone(listen: Listen) -> Option<(&'static str, Color32)> {
+    match listen {
+        Listen::Mid => Some(("Mid", theme::MID)),
+        Listen::Side => Some(("Side", theme::SIDE)),
+        Listen::Removed => Some(("what is removed", theme::WARNING)),
+        _ => None,
+    }
+}
 
 pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     theme::card(ui.painter(), rect);
     let mut rest = rect.shrink(PADDING);
+    let mut listen = rest.cut_top(CONTROL_HEIGHT);
+    Type::Label.within(ui.painter(), listen.cut_left(42.0), Align2::LEFT_CENTER, "Listen", theme::SOFT);
+    let color = heard_alone(edits.settings().listen).map(|(_, color)| color);
+    segments(ui, listen, edits, param("listen"), &LISTENS, color);
+    rest.cut_top(GAP);
     correlation(ui, rest.cut_bottom(34.0), live.correlation.value());
     rest.cut_bottom(GAP);
-    let knob = rest.cut_right(72.0);
-    Knob::new(param("mix"), "Mix", theme::NEUTRAL).show(ui, knob, edits);
-    rest.cut_right(PADDING);
+    controls(ui, rest.cut_right(CONTROLS_WIDTH), edits, live);
+    rest.cut_right(GAP);
 
     theme::well(ui.painter(), rest);
     vectorscope(&ui.painter_at(rest), rest.shrink(10.0), live);
@@ -30,6 +54,27 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
         "Vectorscope",
         "The output's image. Mono is an upright line; anti-phase is a level one.",
     );
+}
+
+fn controls(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live) {
+    let mut line = rect.cut_bottom(CONTROL_HEIGHT).shrink2(vec2(6.0, 0.0));
+    let knobs = [
+        ("mid_trim", "Mid trim", theme::MID),
+        ("side_trim", "Side trim", theme::SIDE),
+        ("mix", "Mix", theme::NEUTRAL),
+    ];
+    // In chain mode the trims are faders.
+    let knobs = if edits.settings().mode == Mode::Chain { &knobs[2..] } else { &knobs };
+    for (index, (id, label, color)) in knobs.iter().enumerate() {
+        Knob::new(param(id), label, *color).show(ui, rect.column(index, knobs.len(), 0.0), edits);
+    }
+
+    switch(ui, line, edits, param("gain_match"), "Gain match", theme::NEUTRAL);
+    if edits.settings().gain_match {
+        let (figure, text) = (line.cut_right(54.0), words::decibels(live.gain_match_db()));
+        Type::Label.within(ui.painter(), figure, Align2::RIGHT_CENTER, &text, theme::TEXT);
+        describe(ui, figure, Role::Meter, &format!("Gain match adds {text}"));
+    }
 }
 
 fn vectorscope(painter: &Painter, rect: Rect, live: &Live) {

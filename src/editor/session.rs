@@ -13,6 +13,21 @@ pub struct Session {
     pub(super) is_on_b: bool,
     /// The side of the comparison that is not heard. Until it is first used, it equals the other.
     pub(super) parked: Option<Side>,
+    pub(super) eq_view: EqView,
+}
+
+/// How the user has set the large equaliser up.
+pub(super) struct EqView {
+    /// Whether it takes the large display: in the modes that separate, and in chain mode.
+    pub is_large: [bool; 2],
+    /// `None` follows the bands.
+    pub range_db: Option<f32>,
+}
+
+impl Default for EqView {
+    fn default() -> Self {
+        Self { is_large: [false, true], range_db: None }
+    }
 }
 
 pub(super) struct Side {

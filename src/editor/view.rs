@@ -9,9 +9,9 @@ use egui::{Context, Event, Key, Rect, Ui, Vec2, vec2};
 use super::edits::Edits;
 use super::field::FieldView;
 use super::layout::{Cut, GAP};
-use super::live::Live;
+use super::live::{Live, Watched};
 use super::presets::Presets;
-use super::rack::Rack;
+use super::rack::{self, Rack};
 use super::resizer::Resizer;
 use super::{Feed, Host, Memory, Session, header, mixer, modes, notices, output, shortcuts, theme, widgets};
 
@@ -77,7 +77,9 @@ impl View {
     pub fn show(&mut self, ui: &mut Ui) {
         let time = ui.input(|input| input.time);
         self.edits.begin_frame(time, ui.input(|input| input.pointer.any_pressed()));
-        self.live.update(time, &self.edits.settings(), self.rack.selected_slot());
+        let large_eq = *self.edits.large_eq();
+        let watched = Watched { slot: self.rack.watched_slot(&self.edits, large_eq), large_eq };
+        self.live.update(time, &self.edits.settings(), watched);
         self.let_go_of_lost_drag(ui.ctx(), time);
         if !ui.ctx().text_edit_focused() {
             // The space bar is the host's, even while a button has the focus.
@@ -116,11 +118,20 @@ impl View {
 
         modes::show(ui, top, edits, live);
         shortcuts::show(ui, column_top, edits);
-        field.show(ui, middle, edits, live);
-        notices::show(ui, middle, edits, live);
+        if *edits.large_eq() {
+            rack.show_large_eq(ui, middle, edits, live);
+        } else {
+            field.show(ui, middle, edits, live);
+        }
+        rack::large_eq_button(ui, middle, edits);
         mixer::show(ui, column_middle, edits, live);
         rack.show(ui, bottom, edits, live);
         output::show(ui, column_bottom, edits, live);
+
+        // A solo must be asked for in every frame, so none can be left on.
+        let soloed = rack.take_soloed_band();
+        live.solo_band(soloed);
+        notices::show(ui, middle, edits, live, soloed);
     }
 
     /// A loss of focus says nothing: some window managers take it back at every click.

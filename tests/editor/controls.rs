@@ -180,7 +180,7 @@ fn what_does_nothing_is_greyed_or_gone() {
     rig.automate("mode=matrix");
     assert!(rig.shows("Matrix IO: Encode") && !rig.shows("Band Low") && rig.is_greyed("FFT Size"));
     rig.automate("mode=chain hold_latency=on");
-    assert!(rig.is_greyed("Center Gain") && !rig.is_greyed("Output Gain") && !rig.is_greyed("FFT Size"));
+    assert!(!rig.shows("Center Gain") && !rig.is_greyed("Output Gain") && !rig.is_greyed("FFT Size"));
 }
 
 #[test]
@@ -199,9 +199,13 @@ fn every_parameter_has_a_control() {
     look(&rig);
     rig.automate("mode=matrix");
     look(&rig);
+    rig.click("Ducking");
+    look(&rig);
     rig.click("FX1 EQ");
     for band in 1..=6 {
         rig.click(&format!("Band {band}"));
+        look(&rig);
+        rig.automate(&format!("fx1_eq_band{band}_shape=low-pass"));
         look(&rig);
     }
     for effect in ["fir", "saturation", "compressor", "delay", "reverb", "amp"] {

@@ -56,12 +56,18 @@ fn broken_audio_leaves_the_displays_working() {
 
 #[test]
 fn at_the_smallest_size_no_control_is_clipped_or_covered() {
+    ["mode=adaptive", "target=voice", "mode=chain gain_match=on"]
+        .into_iter()
+        .for_each(nothing_is_clipped_or_covered);
+}
+
+fn nothing_is_clipped_or_covered(settings: &str) {
     let effects = ["eq", "fir", "saturation", "compressor", "delay", "reverb", "amp", "amp"];
     let rack: String = (1..).zip(effects).map(|(n, effect)| format!("fx{n}_type={effect} ")).collect();
-    let mut rig = Rig::sized(&rack, Memory::MIN_SIZE);
+    let mut rig = Rig::sized(&(rack + settings), Memory::MIN_SIZE);
     let window = Rect::from_min_size(egui::Pos2::ZERO, Memory::MIN_SIZE);
     let tabs: Vec<Rect> = rig.harness.get_all_by_role(egui::Role::Tab).map(|tab| tab.rect()).collect();
-    assert_eq!(tabs.len(), 9);
+    assert_eq!(tabs.len(), 10);
 
     for tab in tabs {
         rig.click_at(tab.center());
@@ -72,7 +78,9 @@ fn at_the_smallest_size_no_control_is_clipped_or_covered() {
             .filter_map(|node| Some((node.accesskit_node().label()?, node.rect())));
         // These lie on something else by design.
         let is_overlay = |name: &str| {
-            name.ends_with("edge") || name.starts_with("Type ") || ["Window", "Resize"].contains(&name)
+            name.ends_with("edge")
+                || name.starts_with("Type ")
+                || ["Window", "Resize", "EQ graph", "EQ display"].contains(&name)
         };
         let controls: Vec<_> = named.filter(|(name, _)| !is_overlay(name)).collect();
         assert!(controls.len() > 40);

@@ -109,6 +109,9 @@ fn a_click_on_nothing_moves_the_window_there() {
 fn sources_are_found_in_every_mode() {
     for mode in ["matrix", "chain", "min-bin", "center-cut", "pan-mask", "adaptive"] {
         let mut rig = Rig::new(&format!("mode={mode} center_mute=on sides_gain=-inf"));
+        if mode == "chain" {
+            rig.click("Large EQ");
+        }
         rig.play(&duo());
         assert!(rig.shows("Source at 55 L") && rig.shows("Source at 30 R"), "{mode}");
     }

@@ -2,9 +2,12 @@
 
 mod controls;
 mod displays;
+mod ducking;
+mod equalizer;
 mod field;
 mod history;
 mod menus;
+mod monitoring;
 mod monkey;
 mod presets;
 mod rack;

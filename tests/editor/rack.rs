@@ -87,5 +87,5 @@ fn a_band_is_dragged_in_frequency_and_gain_and_scrolled_in_q() {
     assert!(rig.value("fx1_eq_band3_q") > 0.8);
     ["FX1 EQ Band3 Shape", "High pass"].into_iter().for_each(|name| rig.click(name));
     rig.drag("Band 3", vec2(0.0, 30.0));
-    assert!(rig.is_greyed("FX1 EQ Band3 Gain") && rig.value("fx1_eq_band3_gain") == 9.0);
+    assert!(!rig.shows("FX1 EQ Band3 Gain") && rig.value("fx1_eq_band3_gain") == 9.0);
 }

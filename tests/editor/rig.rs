@@ -57,7 +57,7 @@ pub struct Rig {
     pub plugin: StandIn,
     pub record: Arc<Mutex<Record>>,
     pub folder: TempDir,
-    memory: Arc<Memory>,
+    pub memory: Arc<Memory>,
 }
 
 impl Rig {
@@ -103,12 +103,29 @@ impl Rig {
         self.harness.step();
     }
 
-    pub fn play(&mut self, audio: &Audio) {
+    /// Returns the output.
+    pub fn play(&mut self, audio: &Audio) -> Audio {
+        self.play_with_sidechain(audio, &[])
+    }
+
+    pub fn play_with_sidechain(&mut self, audio: &Audio, sidechain: &[f32]) -> Audio {
         let [mut left, mut right] = audio.clone();
+        let mut sidechain = sidechain.chunks(12_000);
         for (left, right) in left.chunks_mut(12_000).zip(right.chunks_mut(12_000)) {
-            self.plugin.process(left, right);
+            self.plugin.process(left, right, sidechain.next());
             self.harness.step();
         }
+        [left, right]
+    }
+
+    /// The figure in the name of the one display that starts with `start`.
+    pub fn figure(&self, start: &str) -> f32 {
+        let mut labels =
+            self.harness.root().children_recursive().filter_map(|node| node.accesskit_node().label());
+        let figure = |label: String| {
+            label.strip_prefix(start)?.trim_end_matches("dB").trim().replace('−', "-").parse().ok()
+        };
+        labels.find_map(figure).expect(start)
     }
 
     pub fn wait(&mut self, seconds: f32) {

@@ -1,13 +1,15 @@
 //! The four edges of the box on the field, each the handle of one parameter.
 
-use egui::{Align2, CursorIcon, Id, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
+use egui::{CursorIcon, Id, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 use unpan_controls::Param;
 
 use super::Plot;
 use crate::editor::edits::Edits;
 use crate::editor::param;
-use crate::editor::theme::{self, Type};
-use crate::editor::widgets::{control_menu, describe_number, dragged, focus_ring, stepped, steps, words};
+use crate::editor::theme;
+use crate::editor::widgets::{
+    control_menu, describe_number, dragged, focus_ring, stepped, steps, tag, words,
+};
 
 /// How far an edge can be grabbed from outside the box, and from inside, in points.
 const GRAB_OUTSIDE: f32 = 8.0;
@@ -111,10 +113,6 @@ pub fn paint(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, response: &Response, e
     focus_ring(ui, response, handle.expand(2.0));
 
     if let Some(label) = label {
-        let size = vec2(Type::Label.width(painter, &label) + 16.0, 20.0);
-        let center = middle + edge.outwards() * (size / 2.0 + vec2(10.0, 10.0));
-        let tag = Rect::from_center_size(plot.0.shrink2(size / 2.0 + vec2(6.0, 6.0)).clamp(center), size);
-        painter.rect_filled(tag, theme::CONTROL_RADIUS, theme::HOVERED);
-        Type::Label.at(painter, tag.center(), Align2::CENTER_CENTER, &label, theme::TEXT);
+        tag(painter, plot.0, middle, edge.outwards(), &label);
     }
 }

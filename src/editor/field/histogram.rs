@@ -53,7 +53,9 @@ pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[So
     let mut placed: Vec<Rect> = Vec::new();
 
     for (rank, source) in strongest_first.iter().enumerate() {
-        let center = pos2(plot.x(source.position).round(), rect.top() + MARKER_LANE / 2.0 + 1.0);
+        // The corner beyond hard left has a button in it.
+        let x = plot.x(source.position).max(rect.left() + MARKER_SIZE.x / 2.0);
+        let center = pos2(x.round(), rect.top() + MARKER_LANE / 2.0 + 1.0);
         let marker = Rect::from_center_size(center, MARKER_SIZE);
         if placed.iter().any(|other| other.intersects(marker)) {
             continue;

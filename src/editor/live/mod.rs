@@ -1,5 +1,6 @@
 //! Works the audio from the feed into what the displays show.
 
+mod ducking;
 mod meter;
 mod picture;
 mod spectrum;
@@ -13,6 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use unpan_analysis::Correlation;
 use unpan_engine::Settings;
 
+pub use ducking::{Ducking, Reading};
 pub use meter::Meter;
 pub use picture::Picture;
 pub use spectrum::Spectrum;
@@ -28,8 +30,16 @@ const SILENCE: f32 = 1e-5;
 const STOPPED_SECONDS: f64 = 0.4;
 const SCOPE_SAMPLES: usize = 3072;
 const CORRELATION_SECONDS: f32 = 0.3;
-/// The length of the compressor's trace.
-pub const REDUCTION_SECONDS: f64 = 4.0;
+/// The length of the compressor's and the ducking's traces.
+pub const TRACE_SECONDS: f64 = 4.0;
+
+/// What is in view. Nothing else is analysed.
+#[derive(Clone, Copy)]
+pub struct Watched {
+    pub slot: Option<usize>,
+    /// In place of the field.
+    pub large_eq: bool,
+}
 
 pub struct Live {
     feed: Viewer,
@@ -39,9 +49,13 @@ pub struct Live {
     last_sound: Option<f64>,
     pub stems: Stems,
     pub spread: Spread,
-    /// Left, Center and Right, after their faders.
+    /// Left, Center and Right, after their faders and the ducking.
     pub stem_meters: [Meter; 3],
     pub output_meter: Meter,
+    /// Mid and Side of the output, as its two channels.
+    pub mid_side_meter: Meter,
+    pub mid_side_spectrum: Spectrum,
+    pub ducking: Ducking,
     /// The latest samples of the output.
     pub scope: VecDeque<[f32; 2]>,
     pub correlation: Correlation,
@@ -63,6 +77,9 @@ impl Live {
             spread: Spread::default(),
             stem_meters: Default::default(),
             output_meter: Meter::default(),
+            mid_side_meter: Meter::default(),
+            mid_side_spectrum: Spectrum::new(sample_rate),
+            ducking: Ducking::default(),
             scope: VecDeque::new(),
             correlation: Correlation::default(),
             watched_slot: None,
@@ -72,17 +89,31 @@ impl Live {
     }
 
     /// Takes all the audio that has come since the last frame.
-    pub fn update(&mut self, time: f64, settings: &Settings, watched_slot: Option<usize>) {
+    pub fn update(&mut self, time: f64, settings: &Settings, watched: Watched) {
         let elapsed = (time - self.time) as f32;
         self.time = time;
         let sample_rate = self.feed.sample_rate.load(Relaxed);
         if sample_rate != self.sample_rate {
             (self.sample_rate, self.stems) = (sample_rate, Stems::new(sample_rate));
             self.slot_spectrum = Spectrum::new(sample_rate);
+            self.mid_side_spectrum = Spectrum::new(sample_rate);
         }
-        self.take_stems(elapsed, settings);
+        let [dip_db, sidechain_db] =
+            [&self.feed.dip_db, &self.feed.sidechain_db].map(|level| level.swap(f32::NEG_INFINITY, Relaxed));
+        self.ducking.update(Reading { time, sidechain_db, dip_db });
+        self.take_stems(elapsed, settings, !watched.large_eq);
         self.take_output(elapsed);
-        self.take_slot(elapsed, watched_slot);
+        self.take_mid_and_side(elapsed, watched.large_eq);
+        self.take_slot(elapsed, watched.slot);
+    }
+
+    /// Plays only the region of one slot's equaliser band, until it is given `None`.
+    pub fn solo_band(&self, band: Option<(usize, usize)>) {
+        self.feed.solo_band(band);
+    }
+
+    pub fn gain_match_db(&self) -> f32 {
+        self.feed.gain_match_db.load(Relaxed)
     }
 
     /// Seconds since the input last had sound, if it ever had.
@@ -96,8 +127,9 @@ impl Live {
 
     /// Whether any display is still moving.
     pub fn is_moving(&self) -> bool {
-        self.silent_for().is_some_and(|seconds| seconds < REDUCTION_SECONDS)
+        self.silent_for().is_some_and(|seconds| seconds < TRACE_SECONDS)
             || !self.output_meter.is_at_rest()
+            || self.ducking.is_moving()
     }
 
     pub fn latency_samples(&self) -> usize {
@@ -109,7 +141,7 @@ impl Live {
         [self.feed.balance_db.load(Relaxed), self.feed.align_ms.load(Relaxed)]
     }
 
-    fn take_stems(&mut self, elapsed: f32, settings: &Settings) {
+    fn take_stems(&mut self, elapsed: f32, settings: &Settings, for_field: bool) {
         let mut peaks = [0.0f32; 6];
         // Counted first, so that a host that renders faster than real time cannot keep the frame from ending.
         for piece in (0..self.feed.stems.len()).filter_map(|_| self.feed.stems.pop()) {
@@ -118,14 +150,16 @@ impl Live {
             }
             let channels = piece.each_ref().map(|channel| &channel[..]);
             self.spread.push(channels, self.sample_rate);
-            self.stems.push(channels, settings.separates_voice());
+            if for_field {
+                self.stems.push(channels, settings.separates_voice());
+            }
         }
         if peaks.iter().any(|peak| *peak > SILENCE) {
             self.last_sound = Some(self.time);
         }
-        for ((meter, peaks), gain) in
-            self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(settings.stem_gains())
-        {
+        let mut gains = settings.stem_gains();
+        gains[1] *= 10f32.powf(-self.ducking.dip_db() / 20.0);
+        for ((meter, peaks), gain) in self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(gains) {
             meter.update([peaks[0] * gain, peaks[1] * gain], elapsed);
         }
     }
@@ -142,6 +176,25 @@ impl Live {
         if self.output_meter.silent_for() > STOPPED_SECONDS as f32 {
             self.scope.clear();
             self.correlation = Correlation::default();
+        }
+    }
+
+    fn take_mid_and_side(&mut self, elapsed: f32, for_spectrum: bool) {
+        let mut peaks = [0.0f32; 2];
+        for [mut mid, mut side] in
+            (0..self.feed.whole_output.len()).filter_map(|_| self.feed.whole_output.pop())
+        {
+            for (first, second) in mid.iter_mut().zip(&mut side) {
+                (*first, *second) = (0.5 * (*first + *second), 0.5 * (*first - *second));
+                peaks = [peaks[0].max(first.abs()), peaks[1].max(second.abs())];
+            }
+            if for_spectrum {
+                self.mid_side_spectrum.push([&mid, &side]);
+            }
+        }
+        self.mid_side_meter.update(peaks, elapsed);
+        if self.mid_side_meter.silent_for() > STOPPED_SECONDS as f32 {
+            self.mid_side_spectrum.fade(elapsed);
         }
     }
 
@@ -163,6 +216,6 @@ impl Live {
         } else if has_stopped {
             self.slot_spectrum.fade(elapsed);
         }
-        self.reduction.retain(|(time, _)| self.time - time < REDUCTION_SECONDS);
+        self.reduction.retain(|(time, _)| self.time - time < TRACE_SECONDS);
     }
 }

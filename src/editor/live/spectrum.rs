@@ -1,4 +1,4 @@
-//! A slot's spectrum, smoothed for the eye.
+//! The spectra of two channels, smoothed for the eye.
 
 use unpan_analysis::{Field, Stft};
 
@@ -9,7 +9,8 @@ const TILT_DB_PER_OCTAVE: f32 = 4.5;
 
 pub struct Spectrum {
     stft: Stft<2>,
-    powers: Vec<f32>,
+    /// Each bin in both channels.
+    powers: Vec<[f32; 2]>,
 }
 
 impl Spectrum {
@@ -20,10 +21,12 @@ impl Spectrum {
     pub fn push(&mut self, channels: [&[f32]; 2]) {
         let share = 1.0 - (-self.stft.hop_seconds() / AVERAGE_SECONDS).exp();
         self.stft.push(channels, |[left, right]| {
-            self.powers.resize(left.len(), 0.0);
-            for ((power, left), right) in self.powers.iter_mut().zip(left).zip(right) {
-                // The small offset keeps silence out of the denormal numbers.
-                *power += share * (0.5 * (left.norm_sqr() + right.norm_sqr()) + 1e-20 - *power);
+            self.powers.resize(left.len(), [0.0; 2]);
+            for ((powers, left), right) in self.powers.iter_mut().zip(left).zip(right) {
+                for (power, bin) in powers.iter_mut().zip([left, right]) {
+                    // The small offset keeps silence out of the denormal numbers.
+                    *power += share * (bin.norm_sqr() + 1e-20 - *power);
+                }
             }
         });
     }
@@ -31,11 +34,12 @@ impl Spectrum {
     /// Lets it fall as it would in so many seconds of silence.
     pub fn fade(&mut self, seconds: f32) {
         let kept = (-seconds / AVERAGE_SECONDS).exp();
-        self.powers.iter_mut().for_each(|power| *power *= kept);
+        self.powers.iter_mut().flatten().for_each(|power| *power *= kept);
     }
 
-    /// Points from 20 Hz to 20 kHz: the place on that log axis in 0…1, and the level in dB.
-    pub fn curve(&self) -> impl Iterator<Item = (f32, f32)> {
+    /// Points from 20 Hz to 20 kHz: the place on that log axis in 0…1, and the level in dB. `shares` says
+    /// how much each channel's power counts.
+    pub fn curve(&self, shares: [f32; 2]) -> impl Iterator<Item = (f32, f32)> {
         let step = 1.0 / (POINTS - 1) as f32;
         (0..POINTS).map(move |point| {
             let place = point as f32 * step;
@@ -44,7 +48,9 @@ impl Spectrum {
             let reach = (1.5 * (next - center)).max(1.5);
             let weighted = |bin: usize| {
                 let nearness = (1.0 - (bin as f32 - center).abs() / reach).max(0.0);
-                self.powers.get(bin).map_or(0.0, |power| power * nearness / reach)
+                self.powers.get(bin).map_or(0.0, |[first, second]| {
+                    (shares[0] * first + shares[1] * second) * nearness / reach
+                })
             };
             let power: f32 = ((center - reach) as usize..=(center + reach) as usize).map(weighted).sum();
             let tilt_db = TILT_DB_PER_OCTAVE * (Field::frequency_at(place) / 1000.0).log2();

@@ -8,7 +8,7 @@ use unpan_engine::CompressorSettings;
 
 use super::graph;
 use crate::editor::layout::Cut;
-use crate::editor::live::{Live, REDUCTION_SECONDS};
+use crate::editor::live::{Live, TRACE_SECONDS};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::words;
 
@@ -57,7 +57,7 @@ fn reduction(painter: &Painter, rect: Rect, live: &Live, text: &str) {
     for db in [0.0, 6.0, 12.0, 18.0] {
         painter.hline(plot.x_range(), painter.round_to_pixel_center(y_of(db)), (1.0, theme::GRID));
     }
-    let x_of = |time: f64| plot.right() - plot.width() * ((live.time - time) / REDUCTION_SECONDS) as f32;
+    let x_of = |time: f64| plot.right() - plot.width() * ((live.time - time) / TRACE_SECONDS) as f32;
     let trace: Vec<Pos2> = live.reduction.iter().map(|(time, db)| pos2(x_of(*time), y_of(*db))).collect();
     theme::fill_to(painter, &trace, plot.top(), |_| theme::WARNING.gamma_multiply(0.22));
     painter.line(trace, Stroke::new(1.2, theme::WARNING));

@@ -36,26 +36,39 @@ pub fn filled_curve(painter: &Painter, curve: Vec<Pos2>, base: f32, color: Color
 /// A display's ground, with a frequency axis and a spectrum on it.
 pub fn spectrum(painter: &Painter, rect: Rect, spectrum: &Spectrum, color: Color32) {
     theme::well(painter, rect);
+    frequency_grid(painter, rect);
+    levels(painter, rect, spectrum.curve([0.5; 2]), color);
+    frequency_marks(painter, rect, &[100.0, 1e3, 1e4], rect.bottom() - 9.0);
+}
+
+pub fn frequency_grid(painter: &Painter, rect: Rect) {
     for hz in Field::MARKED_HZ {
         painter.vline(painter.round_to_pixel_center(x_of(rect, hz)), rect.y_range(), (1.0, theme::GRID));
     }
+}
+
+pub fn frequency_marks(painter: &Painter, rect: Rect, marked_hz: &[f32], y: f32) {
+    for hz in marked_hz {
+        Type::Tiny.at(
+            painter,
+            pos2(x_of(rect, *hz), y),
+            Align2::CENTER_CENTER,
+            &words::axis_hertz(*hz),
+            theme::FAINT,
+        );
+    }
+}
+
+/// Draws a [`Spectrum::curve`].
+pub fn levels(painter: &Painter, rect: Rect, curve: impl Iterator<Item = (f32, f32)>, color: Color32) {
     let point = |(across, db)| {
         pos2(rect.left() + across * rect.width(), remap_clamp(db, SPECTRUM_DB, rect.bottom()..=rect.top()))
     };
-    let curve: Vec<Pos2> = spectrum.curve().map(point).collect();
+    let curve: Vec<Pos2> = curve.map(point).collect();
     let shade = |point: Pos2| color.gamma_multiply(remap_clamp(point.y, rect.y_range(), 0.3..=0.03));
     theme::fill_to(painter, &curve, rect.bottom(), shade);
     for run in curve.chunk_by(|a, b| a.y.min(b.y) < rect.bottom()).filter(|run| run.len() > 1) {
         painter.line(run.to_vec(), Stroke::new(1.0, color.gamma_multiply(0.35)));
-    }
-    for hz in [100.0, 1e3, 1e4] {
-        Type::Tiny.at(
-            painter,
-            pos2(x_of(rect, hz), rect.bottom() - 3.0),
-            Align2::CENTER_BOTTOM,
-            &words::axis_hertz(hz),
-            theme::FAINT,
-        );
     }
 }
 

@@ -1,49 +1,75 @@
 //! The signal chain as a row of tabs, and the panel of the one that is chosen.
 
 mod compressor;
+mod ducking;
 mod eq;
 mod graph;
 mod panel;
 mod pictures;
 mod separation;
 mod slots;
+mod starts;
 mod tabs;
 
 use egui::{Rect, Ui};
-use unpan_engine::{EffectType, SLOTS};
+use unpan_engine::EffectType;
 
 use super::edits::Edits;
 use super::layout::Cut;
 use super::live::Live;
 use super::theme;
+use eq::Equalizer;
+pub use eq::large_eq_button;
 use slots::Slot;
 
 const TABS_HEIGHT: f32 = 44.0;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Separation,
+    Ducking,
+    Effect(Slot),
+}
+
 #[derive(Default)]
 pub struct Rack {
-    /// `None` is the separation.
-    selected: Option<Slot>,
-    /// For each slot, the band whose controls its equaliser shows.
-    eq_bands: [usize; SLOTS],
+    selected: Tab,
+    equalizer: Equalizer,
 }
 
 impl Rack {
-    pub fn selected_slot(&self) -> Option<usize> {
-        self.selected.map(|Slot(index)| index)
+    /// The slot whose output its panel shows.
+    pub fn watched_slot(&self, edits: &Edits, large_eq: bool) -> Option<usize> {
+        match self.selected {
+            Tab::Effect(slot) if !(large_eq && slot.settings(edits).effect == EffectType::Eq) => Some(slot.0),
+            _ => None,
+        }
+    }
+
+    /// The slot and the band whose solo was held in this frame.
+    pub fn take_soloed_band(&mut self) -> Option<(usize, usize)> {
+        self.equalizer.take_soloed_band()
+    }
+
+    pub fn show_large_eq(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+        self.equalizer.show_large(ui, rect, edits, live, &mut self.selected);
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live) {
         theme::card(ui.painter(), rect);
         rect = rect.shrink(6.0);
-        tabs::show(ui, rect.cut_top(TABS_HEIGHT), edits, &mut self.selected);
+        tabs::show(ui, rect.cut_top(TABS_HEIGHT), edits, live, &mut self.selected);
         rect.cut_top(4.0);
         rect = rect.shrink(6.0);
 
-        self.selected = self.selected.filter(|slot| slot.settings(edits).effect != EffectType::Off);
+        if matches!(self.selected, Tab::Effect(slot) if slot.settings(edits).effect == EffectType::Off) {
+            self.selected = Tab::Separation;
+        }
         match self.selected {
-            Some(slot) => panel::show(ui, rect, edits, live, slot, &mut self.eq_bands[slot.0]),
-            None => separation::show(ui, rect, edits, live),
+            Tab::Separation => separation::show(ui, rect, edits, live),
+            Tab::Ducking => ducking::show(ui, rect, edits, live),
+            Tab::Effect(slot) => panel::show(ui, rect, edits, live, slot, &mut self.equalizer),
         }
     }
 }

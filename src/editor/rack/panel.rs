@@ -4,8 +4,9 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 use unpan_controls::Kind;
 use unpan_engine::{ChannelMode, DelaySync, EffectType, FirShape, SlotSettings};
 
+use super::eq::Equalizer;
 use super::slots::{self, Slot};
-use super::{compressor, eq, pictures};
+use super::{compressor, pictures};
 use crate::editor::edits::Edits;
 use crate::editor::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, section};
 use crate::editor::live::Live;
@@ -16,9 +17,16 @@ const COMMON_WIDTH: f32 = 116.0;
 const KNOB_WIDTH: f32 = 66.0;
 const CHOICES_WIDTH: f32 = 160.0;
 
-pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: Slot, eq_band: &mut usize) {
+pub fn show(
+    ui: &mut Ui,
+    mut rect: Rect,
+    edits: &mut Edits,
+    live: &Live,
+    slot: Slot,
+    equalizer: &mut Equalizer,
+) {
     let settings = slot.settings(edits);
-    let (_, color) = slots::badge(&edits.settings(), slot);
+    let color = slot.color(edits);
     common(ui, rect.cut_left(COMMON_WIDTH), edits, slot, color);
     if slot.settings(edits).effect != settings.effect {
         // It was removed or replaced just now.
@@ -46,7 +54,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: S
 
     let painter = &ui.painter_at(rect);
     match settings.effect {
-        EffectType::Eq => eq::show(ui, rect, edits, live, slot, eq_band, color),
+        EffectType::Eq => equalizer.show_panel(ui, rect, edits, live, slot),
         EffectType::Fir => pictures::fir(painter, rect, &settings.fir, live, color),
         EffectType::Saturation => pictures::saturation(painter, rect, &settings.saturation, color),
         EffectType::Compressor => compressor::show(ui, rect, &settings.compressor, live, color),

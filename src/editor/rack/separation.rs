@@ -73,8 +73,8 @@ fn spectral(ui: &mut Ui, mut rect: Rect, footer: Rect, edits: &mut Edits, live: 
     };
     // Two more for the alignment.
     let count = groups.iter().map(|(_, knobs)| knobs.len()).sum::<usize>() + 2;
-    let gap = 2.0 * GROUP_GAP / groups.len() as f32;
     let cell = ((rect.width() - 2.0 * GROUP_GAP) / count as f32).floor();
+    let gap = (rect.width() - count as f32 * cell) / groups.len() as f32;
     for (title, knobs) in groups {
         let room = group(ui, rect.cut_left(knobs.len() as f32 * cell), title);
         rect.cut_left(gap.floor());
@@ -82,7 +82,7 @@ fn spectral(ui: &mut Ui, mut rect: Rect, footer: Rect, edits: &mut Edits, live: 
             knob(ui, room.column(index, knobs.len(), 0.0), edits, *labelled);
         }
     }
-    alignment(ui, rect, footer, edits, live);
+    alignment(ui, rect.cut_right(2.0 * cell), footer, edits, live);
 }
 
 fn knob(ui: &mut Ui, cell: Rect, edits: &mut Edits, (id, label): Labelled) {

@@ -39,6 +39,10 @@ impl Slot {
         self.param("type").format(edits.get(self.param("type")))
     }
 
+    pub fn color(self, edits: &Edits) -> Color32 {
+        badge(&edits.settings(), self).1
+    }
+
     /// Leaves the other controls alone: undo needs only one step back, and nothing is heard to jump.
     pub fn remove(self, edits: &mut Edits) {
         edits.choose(self.param("type"), "off");
@@ -61,10 +65,13 @@ pub fn reorder(edits: &mut Edits, order: &[Slot]) {
 }
 
 /// Puts a fresh effect at the end of the chain, if a slot is free.
-pub fn add(edits: &mut Edits, effect_id: &str) -> Option<Slot> {
+pub fn add(edits: &mut Edits, effect_id: &str, channel_id: &str) -> Option<Slot> {
     let mut order = in_order(edits);
     let slot = (0..SLOTS).map(Slot).find(|slot| !order.contains(slot))?;
     let mut fresh = Values::default();
+    fresh
+        .set_text(&slot.param("channel").id, channel_id)
+        .expect("the editor names only choices of the table");
     if let Some((_, wet)) = STARTING_WET_PERCENT.iter().find(|(id, _)| *id == effect_id) {
         fresh.set(slot.param("wet"), *wet);
     }

@@ -1,4 +1,4 @@
-//! The row of tabs: the separation, then the effects, which can be dragged into another order.
+//! The row of tabs: the separation and the ducking, then the effects, which can be dragged into another order.
 
 use egui::{
     Align2, Color32, Id, Key, Modifiers, Painter, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo,
@@ -7,20 +7,26 @@ use egui::{
 use unpan_engine::SLOTS;
 
 use super::slots::{self, EFFECTS, Slot};
+use super::{Tab, ducking, starts};
 use crate::editor::edits::Edits;
 use crate::editor::layout::Cut;
+use crate::editor::live::Live;
 use crate::editor::modes;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Icon, control_menu, focus_ring, menu, menu_item, tooltip, words};
 
 const GAP: f32 = 3.0;
-const WIDEST_TAB: f32 = 104.0;
+const WIDEST_TAB: f32 = 110.0;
 
-pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot>) {
+pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live, selected: &mut Tab) {
     theme::well(ui.painter(), rect);
     let mut rest = rect.shrink(GAP);
-    separation_tab(ui, rest.cut_left(92.0), edits, selected);
-    Icon::Next.paint(ui.painter(), rest.cut_left(16.0).center(), theme::FAINT);
+    let mode = (&*words::choice(&modes::chosen(edits)), theme::SOFT);
+    fixed_tab(ui, rest.cut_left(80.0), (Tab::Separation, "Separation"), mode, selected);
+    rest.cut_left(GAP);
+    let (state, ink) = ducking::summary(edits, live);
+    fixed_tab(ui, rest.cut_left(66.0), (Tab::Ducking, "Ducking"), (&state, ink), selected);
+    Icon::Next.paint(ui.painter(), rest.cut_left(14.0).center(), theme::FAINT);
 
     let mut order = slots::in_order(edits);
     let pitch = ((rest.width() + GAP) / (order.len() + 1).min(SLOTS) as f32).min(WIDEST_TAB).floor();
@@ -34,7 +40,7 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot>)
     let mut held = None;
     for (index, (slot, response)) in tabs.iter().enumerate() {
         if response.clicked() || response.drag_started() {
-            *selected = Some(*slot);
+            *selected = Tab::Effect(*slot);
         }
         if let Some(x) = carried_to(ui, response, index as f32 * pitch, pitch) {
             let x = x.clamp(0.0, (order.len() - 1) as f32 * pitch);
@@ -49,10 +55,14 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot>)
         let home = order.iter().position(|other| other == slot).unwrap_or(0) as f32 * pitch;
         let (x, seconds) = held.filter(|(held, _)| held == slot).map_or((home, 0.1), |(_, x)| (x, 0.0));
         let x = ui.ctx().animate_value_with_time(response.id, x, seconds).round();
-        effect_tab(ui, place(x), response, edits, *slot, *selected == Some(*slot));
+        effect_tab(ui, place(x), response, edits, *slot, *selected == Tab::Effect(*slot));
     }
     if order.len() < SLOTS {
         add_button(ui, place(order.len() as f32 * pitch), edits, selected);
+    }
+    // While the large equaliser is open, it offers them.
+    if order.is_empty() && !*edits.large_eq() {
+        starts::show(ui, rest.cut_right(270.0).shrink2(vec2(GAP, 6.0)), edits, selected, false);
     }
 }
 
@@ -71,16 +81,25 @@ fn carried_to(ui: &Ui, tab: &Response, home: f32, pitch: f32) -> Option<f32> {
         .map(|(_, by)| home + by)
 }
 
-fn separation_tab(ui: &Ui, rect: Rect, edits: &Edits, selected: &mut Option<Slot>) {
-    let response = ui.interact(rect, Id::unique("separation"), Sense::click());
+/// The tab of a step that is always there, with its state under its name.
+fn fixed_tab(
+    ui: &Ui,
+    rect: Rect,
+    (tab, name): (Tab, &str),
+    (state, ink): (&str, Color32),
+    selected: &mut Tab,
+) {
+    let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
     if response.clicked() {
-        *selected = None;
+        *selected = tab;
     }
-    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, selected.is_none(), "Separation"));
-    let [title, under] = face(ui, rect, &response, selected.is_none(), theme::CENTER);
-    Type::Body.within(ui.painter(), title, Align2::CENTER_CENTER, "Separation", theme::TEXT);
-    let mode = words::choice(&modes::chosen(edits));
-    Type::Tiny.within(ui.painter(), under, Align2::CENTER_CENTER, &mode, theme::SOFT);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(state.to_owned()),
+        ..WidgetInfo::selected(Role::Tab, true, *selected == tab, name)
+    });
+    let [title, under] = face(ui, rect, &response, *selected == tab, theme::CENTER);
+    Type::Body.within(ui.painter(), title, Align2::CENTER_CENTER, name, theme::TEXT);
+    Type::Tiny.within(ui.painter(), under, Align2::CENTER_CENTER, state, ink);
 }
 
 fn effect_tab(ui: &Ui, rect: Rect, response: &Response, edits: &mut Edits, slot: Slot, is_selected: bool) {
@@ -104,17 +123,17 @@ fn effect_tab(ui: &Ui, rect: Rect, response: &Response, edits: &mut Edits, slot:
 
 /// The slot's number and the effect's name, in the longest form that fits.
 fn numbered_title(painter: &Painter, rect: Rect, number: usize, effect_id: &str) {
-    let (long, prefixed, bare) = (words::choice(effect_id), format!("FX{number} "), format!("{number} "));
-    let short = EFFECTS.iter().find(|(id, ..)| *id == effect_id).map_or("", |(_, short, _)| short);
-    let forms =
-        [(&prefixed, Type::Body, &*long), (&prefixed, Type::Body, short), (&bare, Type::Label, short)];
-    let width = |(tag, style, name): (&String, Type, &str)| {
-        Type::Tiny.width(painter, tag) + style.width(painter, name)
+    let (tag, style) = if rect.width() < 70.0 {
+        (format!("{number} "), Type::Label)
+    } else {
+        (format!("FX{number} "), Type::Body)
     };
-    let form @ (tag, style, name) =
-        forms.into_iter().find(|form| width(*form) <= rect.width()).unwrap_or(forms[2]);
-    let start = rect.center() - vec2(width(form) / 2.0, 0.0);
-    let tag = Type::Tiny.at(painter, start + vec2(0.0, 1.0), Align2::LEFT_CENTER, tag, theme::SOFT);
+    let width = |name: &str| Type::Tiny.width(painter, &tag) + style.width(painter, name);
+    let long = words::choice(effect_id);
+    let short = EFFECTS.iter().find(|(id, ..)| *id == effect_id).map_or("", |(_, short, _)| short);
+    let name = if width(&long) + 6.0 <= rect.width() { &long } else { short };
+    let start = rect.center() - vec2(width(name) / 2.0, 0.0);
+    let tag = Type::Tiny.at(painter, start + vec2(0.0, 1.0), Align2::LEFT_CENTER, &tag, theme::SOFT);
     style.at(painter, start + vec2(tag.width(), 0.0), Align2::LEFT_CENTER, name, theme::TEXT);
 }
 
@@ -134,7 +153,7 @@ fn badge(painter: &Painter, rect: Rect, text: &str, color: Color32) {
     Type::Tiny.at(painter, pill.center(), Align2::CENTER_CENTER, text, color);
 }
 
-fn add_button(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot>) {
+fn add_button(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Tab) {
     let button = Button::new("Add effect").flat();
     let button = if rect.width() > 96.0 { button.icon(Icon::Plus) } else { button.only_icon(Icon::Plus) };
     menu(&button.show(ui, rect.shrink2(vec2(0.0, 3.0))), 140.0, |ui| {
@@ -142,7 +161,7 @@ fn add_button(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Option<Slot
             let item = menu_item(ui, &words::choice(id), false, theme::TEXT);
             tooltip(&item, &words::choice(id), help);
             if item.clicked() {
-                *selected = slots::add(edits, id);
+                *selected = slots::add(edits, id, "stereo").map_or(*selected, Tab::Effect);
             }
         }
     });

@@ -1,6 +1,8 @@
 //! Buttons and switches.
 
-use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo, lerp, pos2, vec2};
+use egui::{
+    Align2, Color32, Id, Key, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo, lerp, pos2, vec2,
+};
 use unpan_controls::Param;
 
 use super::{Icon, control_menu, focus_ring, tooltip};
@@ -93,8 +95,26 @@ impl<'a> Button<'a> {
         control_menu(&response, edits, &[param]);
     }
 
+    /// For a button that acts while the pointer or the Enter key holds it down. Returns whether it does.
+    pub fn hold(self, ui: &Ui, rect: Rect) -> bool {
+        // A press that may only click is forgotten within a second.
+        let response = ui.interact(rect, self.id(), Sense::click_and_drag());
+        let is_held =
+            is_pressed(&response) || (response.has_focus() && ui.input(|input| input.key_down(Key::Enter)));
+        self.lit(is_held).paint(ui, rect, response);
+        is_held
+    }
+
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let response = ui.interact(rect, Id::unique(("button", self.name, self.index)), Sense::click());
+        let response = ui.interact(rect, self.id(), Sense::click());
+        self.paint(ui, rect, response)
+    }
+
+    fn id(&self) -> Id {
+        Id::unique(("button", self.name, self.index))
+    }
+
+    fn paint(self, ui: &Ui, rect: Rect, response: Response) -> Response {
         response.widget_info(|| WidgetInfo {
             selected: self.is_on,
             current_text_value: (self.text != self.name).then(|| self.text.to_owned()),
@@ -133,6 +153,12 @@ impl<'a> Button<'a> {
         style.at(painter, pos2(left + icon_width, rect.center().y), Align2::LEFT_CENTER, self.text, ink);
         response
     }
+}
+
+/// Whether the pointer holds a control down. Outside the window, its release may go unseen.
+pub fn is_pressed(control: &Response) -> bool {
+    control.is_pointer_button_down_on()
+        && control.ctx.input(|input| input.pointer.primary_down() && input.pointer.has_pointer())
 }
 
 /// A sliding switch with its label to the right, at the left of `rect`.

@@ -1,10 +1,10 @@
 //! A fader whose track is a stereo meter, both on one scale.
 
-use egui::{Color32, Painter, Pos2, Rect, StrokeKind, Ui, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Rect, Role, StrokeKind, Ui, pos2, vec2};
 use unpan_controls::Param;
 
 use super::number::{grip, readout};
-use super::{focus_ring, words};
+use super::{describe, focus_ring, words};
 use crate::editor::edits::Edits;
 use crate::editor::layout::Cut;
 use crate::editor::theme;
@@ -16,6 +16,8 @@ const READOUT_HEIGHT: f32 = 20.0;
 pub struct Level {
     pub channels_db: [f32; 2],
     pub color: Color32,
+    /// How far the ducking holds the sound under the fader.
+    pub dip_db: f32,
 }
 
 /// The part of a fader's rectangle that the middle of the thumb travels.
@@ -46,6 +48,13 @@ pub fn fader(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param, 
         pos2(groove.center().x, fader_y(rect, param, value).round()),
         vec2(34.0, THUMB_HEIGHT),
     );
+    if level.dip_db >= 0.1 {
+        dip(
+            ui,
+            thumb.with_max_y(fader_y(rect, param, value - level.dip_db)).with_min_y(thumb.center().y),
+            level,
+        );
+    }
     let lift = if response.hovered() || response.dragged() { 0.2 } else { 0.08 };
     let face = theme::HOVERED.lerp_to_gamma(theme::TEXT, lift);
     painter.rect_filled(thumb.translate(vec2(0.0, 2.0)).expand(1.0), 5.0, Color32::from_black_alpha(110));
@@ -55,6 +64,13 @@ pub fn fader(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param, 
 
     let line = rect.with_min_y(rect.bottom() - READOUT_HEIGHT);
     readout(ui, line, edits, param, &words::value(param, value), theme::TEXT);
+}
+
+/// A shadow that hangs from the thumb, down to where the ducking holds the sound.
+fn dip(ui: &Ui, rect: Rect, level: &Level) {
+    ui.painter().rect_filled(rect, 0.0, level.color.gamma_multiply(0.22));
+    ui.painter().hline(rect.x_range(), rect.bottom(), (2.0, level.color));
+    describe(ui, rect, Role::Meter, &format!("Ducked by {:.1} dB", level.dip_db));
 }
 
 /// Red where it is over full scale.

@@ -54,6 +54,10 @@ pub fn type_in(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: &'static Param
 /// Shows the field that a control's menu has asked for, where the menu was.
 pub fn floating_field(ui: &Ui, edits: &mut Edits) {
     let Some(typing @ Typing { place: Some(place), .. }) = typing(ui) else { return };
+    if typing.pass == ui.ctx().cumulative_pass_nr() {
+        // The click that asked for it would take its focus away.
+        return;
+    }
     Area::new(typing_id().with("floating")).order(Order::Foreground).fixed_pos(place).show(ui.ctx(), |ui| {
         Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
             ui.set_width(180.0);

@@ -4,6 +4,9 @@ use unpan_controls::{Kind, Param, Unit};
 
 pub fn value(param: &Param, value: f32) -> String {
     let exact = param.format(value);
+    if param.id.ends_with("_slope") {
+        return format!("{exact} dB/oct");
+    }
     let Kind::Number(range) = &param.kind else { return choice(&exact) };
     let sign = if value > 0.0 && range.min < 0.0 { "+" } else { "" };
     let text = match range.unit {
@@ -16,6 +19,11 @@ pub fn value(param: &Param, value: f32) -> String {
         unit => format!("{sign}{}{}", three_figures(value), unit.suffix()),
     };
     with_minus(&text)
+}
+
+/// A gain with its sign.
+pub fn decibels(db: f32) -> String {
+    if db.abs() < 0.05 { "0.0 dB".to_owned() } else { with_minus(&format!("{db:+.1} dB")) }
 }
 
 /// With a true minus sign in place of the hyphen.
