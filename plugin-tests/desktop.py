@@ -13,9 +13,11 @@ from typing import Any, TypeVar
 
 from Xlib import X, Xatom, display, error
 
+from places import SIZE, ZOOM, ZOOMS
+
 T = TypeVar("T")
 
-PATIENCE_SECONDS = 30
+PATIENCE_SECONDS = 120
 
 
 def until(what: str, probe: Callable[[], T | None]) -> T:
@@ -29,10 +31,12 @@ def until(what: str, probe: Callable[[], T | None]) -> T:
 
 
 class Desktop:
-    def __init__(self, stack: ExitStack, dots_an_inch: int) -> None:
+    def __init__(self, stack: ExitStack, dots_an_inch: int, size: tuple[int, int]) -> None:
         self.stack = stack
-        self.environment = dict(os.environ)
-        server = self.start(*["Xvfb", "-displayfd", "1", "-screen", "0", "2560x1700x24", "-nolisten", "tcp"])
+        self.environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+        server = self.start(
+            "Xvfb", "-displayfd", 1, "-screen", 0, "{}x{}x24".format(*size), "-nolisten", "tcp"
+        )
         assert server.stdout
         self.environment["DISPLAY"] = ":" + server.stdout.readline().strip()
         self.display = display.Display(self.environment["DISPLAY"])
@@ -43,12 +47,13 @@ class Desktop:
         self.start("openbox")
         until("the window manager", lambda: self.listed("_NET_DESKTOP_NAMES"))
 
-    def start(self, *command: object) -> subprocess.Popen[str]:
+    def start(self, *command: object, **variables: object) -> subprocess.Popen[str]:
         """Starts a program that ends with the desktop."""
         words = [str(word) for word in command]
+        environment = self.environment | {name: str(value) for name, value in variables.items()}
         pipe = subprocess.PIPE
         process = self.stack.enter_context(
-            subprocess.Popen(words, env=self.environment, stdin=pipe, stdout=pipe, text=True)
+            subprocess.Popen(words, env=environment, stdin=pipe, stdout=pipe, text=True)
         )
         self.stack.callback(process.terminate)
         return process
@@ -71,11 +76,34 @@ class Desktop:
         """The programs' own windows."""
         return self.listed("_NET_CLIENT_LIST")
 
+    def window(self, title: str) -> Any:
+        """Waits for a program's window with `title` in its own."""
+
+        def find() -> Any:
+            with suppress(error.BadWindow):
+                windows = (self.display.create_resource_object("window", each) for each in self.windows())
+                name = self.display.intern_atom("_NET_WM_NAME")
+                return next(
+                    (each for each in windows if title in (each.get_full_text_property(name) or "")), None
+                )
+
+        return until(f"the window {title!r}", find)
+
+    def pixels(self, window: Any, x: int, y: int, width: int, height: int) -> bytes:
+        """Blue, green, red and a spare byte for each, or nothing while the window is hidden or being resized."""
+        try:
+            return bytes(window.get_image(x, y, width, height, X.ZPixmap, 0xFFFFFF).data)
+        except error.BadMatch:
+            return b""
+
+    def photograph(self, file: Path) -> None:
+        subprocess.run(["import", "-silent", "-window", "root", file], env=self.environment, check=True)
+
 
 @contextmanager
-def desktop(dots_an_inch: int = 96) -> Iterator[Desktop]:
+def desktop(dots_an_inch: int = 96, size: tuple[int, int] = (2560, 1700)) -> Iterator[Desktop]:
     with ExitStack() as stack:
-        yield Desktop(stack, dots_an_inch)
+        yield Desktop(stack, dots_an_inch, size)
 
 
 class Daw:
@@ -144,10 +172,15 @@ class Editor:
         return geometry.width, geometry.height
 
     def pixels(self) -> bytes:
-        try:
-            return bytes(self.window.get_image(0, 0, *self.size(), X.ZPixmap, 0xFFFFFF).data)
-        except error.BadMatch:  # It is not shown yet, or is being resized.
-            return b""
+        return self.desktop.pixels(self.window, 0, 0, *self.size())
+
+    def fills_the_host(self) -> bool:
+        """Whether the host's window ends where the editor does, but for a thin border."""
+        frame, corner = (
+            self.host_window.get_geometry(),
+            self.host_window.translate_coords(self.window, *self.size()),
+        )
+        return 0 <= frame.width - corner.x <= 8 and 0 <= frame.height - corner.y <= 8
 
     def listen_as_the_host(self) -> Callable[[], list[int]]:
         """Returns a function for the symbols of the keys pressed since, that the host's window got."""
@@ -191,6 +224,13 @@ class Editor:
         self.point(x, y)
         self.act_and_see("click", 1)
 
+    def zoom(self, percent: int, now: int = 100) -> None:
+        """For a window of the default size."""
+        for x, y in (ZOOM, ZOOMS[percent]):
+            self.click(x * now / 100, y * now / 100)
+        size = tuple(round(side * percent / 100) for side in SIZE)
+        until(f"a zoom of {percent} %", lambda: self.size() == size and self.fills_the_host())
+
     def drag(self, x: float, y: float, right: int, down: int) -> None:
         self.point(x, y)
         self.act_and_see("mousedown", 1)
@@ -222,7 +262,7 @@ def on_x_error(_display: int, fault: Any) -> int:
 
 
 def serve(bundle: str, instances: str) -> None:
-    """Calls the plugins' methods, one for each line of input."""
+    """Calls the hosts' and the plugins' methods, one for each line of input."""
     from hosts import DawDreamer
 
     ctypes.CDLL("libX11.so.6").XSetErrorHandler(on_x_error)
@@ -231,7 +271,11 @@ def serve(bundle: str, instances: str) -> None:
         instance, method, *arguments = json.loads(line)
         host = hosts[instance]
         arguments = [host.index.get(argument, argument) for argument in arguments]
-        print("\nanswer", json.dumps(getattr(host.plugin, method)(*arguments)), flush=True)
+        print(
+            "\nanswer",
+            json.dumps(getattr(host if hasattr(host, method) else host.plugin, method)(*arguments)),
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

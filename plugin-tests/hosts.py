@@ -22,7 +22,6 @@ COMMAND = TARGET / "release" / "unpan"
 CLAP_HOST = TARGET / "release" / "unpan-host"
 
 # A .vstpreset file starts with a tag, a version and a class id; then comes the offset of its list of chunks.
-PRESET_START = 40
 PRESET_HEADER = 48
 
 
@@ -30,6 +29,12 @@ def state_of(**settings: object) -> bytes:
     """A state with these settings as typed text, and the rest at their defaults."""
     params = {name: {"string": str(value)} for name, value in settings.items()}
     return json.dumps({"params": params, "fields": {"unpan_format": "1"}}).encode()
+
+
+def preset_file(state: bytes, plugin_id: bytes = b"UnpanLCRInsert01") -> bytes:
+    """A .vstpreset file that holds `state`."""
+    start = struct.pack("<4si32sq", b"VST3", 1, plugin_id.hex().upper().encode(), PRESET_HEADER + len(state))
+    return start + state + b"List" + struct.pack("<i4sqq", 1, b"Comp", PRESET_HEADER, len(state))
 
 
 class UnsurveyedPlugin(pedalboard.VST3Plugin):
@@ -47,14 +52,8 @@ class Pedalboard:
         with mock.patch.object(pedalboard.VST3Plugin, "_get_parameters", UnsurveyedPlugin._get_parameters):
             self.plugin: Any = UnsurveyedPlugin(str(bundle), plugin_name=name)
 
-    def preset(self, state: bytes) -> bytes:
-        """A .vstpreset file that holds `state`."""
-        start = self.plugin.preset_data[:PRESET_START]
-        chunks = b"List" + struct.pack("<i4sqq", 1, b"Comp", PRESET_HEADER, len(state))
-        return start + struct.pack("<q", PRESET_HEADER + len(state)) + state + chunks
-
     def load(self, state: bytes) -> None:
-        self.plugin.preset_data = self.preset(state)
+        self.plugin.preset_data = preset_file(state, bytes.fromhex(self.plugin.preset_data[8:40].decode()))
 
     def saved(self) -> dict[str, Any]:
         text = self.plugin.preset_data[PRESET_HEADER:].decode(errors="replace")
@@ -84,3 +83,8 @@ class DawDreamer:
         self.engine.load_graph([(source, []), (self.plugin, ["source"])])
         self.engine.render((audio.shape[1] + 0.5) / self.rate)
         return self.engine.get_audio()
+
+    def render_silence(self) -> int:
+        """Leaves the plugin ready to play, and returns its latency in samples."""
+        self.render(np.zeros((2, self.rate // 10), dtype=np.float32))
+        return self.plugin.get_latency_samples()

@@ -7,17 +7,9 @@ import pytest
 
 from desktop import Daw, Editor, desktop, until
 from hosts import CLAP_HOST, VST3
+from places import CORNER, LOW_LATENCY, MIX_KNOB, MIX_VALUE, REMOVE_VOCAL, SIZE
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the window is driven through X11")
-
-# Where the controls lie in a window of the default size, in points.
-SIZE = (1180, 760)
-REMOVE_VOCAL = (930, 80)
-MIX_KNOB = (1124, 614)
-MIX_VALUE = (1124, 649)
-CORNER = (1174, 754)
-ZOOM = (1048, 24)
-ZOOM_150 = (1060, 108)
 
 
 def number(daw, name, instance=0):
@@ -35,6 +27,26 @@ def test_the_host_reads_what_the_pointer_did(scale):
             editor.click(REMOVE_VOCAL[0] * scale, REMOVE_VOCAL[1] * scale)
         assert number(daw, "mix") == 60
         assert number(daw, "center_gain") == float("-inf")
+
+
+def test_an_edit_acts_and_is_saved_while_the_host_is_ready_but_plays_nothing(tmp_path):
+    with desktop() as screen:
+        daw = Daw(screen, VST3, instances=2)
+        daw.call(0, "render_silence")
+        with daw.editor() as editor:
+            editor.click(*LOW_LATENCY)
+        daw.call(0, "save_state", str(tmp_path / "state"))
+        daw.call(1, "load_state", str(tmp_path / "state"))
+        assert [daw.call(instance, "render_silence") for instance in (1, 0)] == [512, 512]
+
+
+@pytest.mark.parametrize(("dots_an_inch", "size"), [(96, (1366, 768)), (144, (1920, 1080))])
+def test_the_first_window_fits_a_small_screen(dots_an_inch, size):
+    with desktop(dots_an_inch, size) as screen, Daw(screen, VST3).editor() as editor:
+        frame = editor.host_window.get_geometry()
+        assert editor.fills_the_host()
+        assert 0.7 * size[0] < frame.width <= size[0]
+        assert 0.8 * size[1] < frame.height <= size[1] - 40
 
 
 def test_keys_reach_the_host_except_while_a_value_is_typed():
@@ -60,9 +72,7 @@ def test_the_size_and_zoom_are_kept_with_the_project(tmp_path):
     with desktop() as screen:
         daw = Daw(screen, VST3, instances=2)
         with daw.editor(0) as editor:
-            editor.click(*ZOOM)
-            editor.click(*ZOOM_150)
-            until("the zoom", lambda: editor.size() == (1770, 1140))
+            editor.zoom(150)
             editor.settle()
             editor.drag(1.5 * CORNER[0], 1.5 * CORNER[1], -120, -90)
             until("the new size", lambda: editor.size() == (1650, 1050))

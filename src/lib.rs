@@ -2,6 +2,7 @@
 
 mod changes;
 pub mod editor;
+mod hosting;
 mod identity;
 mod params;
 mod plugin;
@@ -10,12 +11,6 @@ mod restart;
 mod routing;
 mod state;
 
-use nice_plug::prelude::{nice_export_clap, nice_export_vst3};
-
 pub use identity::{Insert, Variant, WithStems};
 pub use params::UnpanParams;
 pub use plugin::Unpan;
-
-// Hosts that load one plugin from a bundle take the first.
-nice_export_clap!(Unpan<Insert>, Unpan<WithStems>);
-nice_export_vst3!(Unpan<Insert>, Unpan<WithStems>);

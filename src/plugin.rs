@@ -2,18 +2,20 @@
 
 use std::marker::PhantomData;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
-use unpan_engine::{Engine, Settings};
+use unpan_engine::{Engine, Settings, Timing};
 
 use crate::editor::{Feed, Tap, Window};
+use crate::hosting::Link;
 use crate::restart::OwnRestarts;
 use crate::routing::Routing;
-use crate::{UnpanParams, Variant, state};
+use crate::{Variant, identity, state};
 
 pub struct Unpan<V> {
-    pub(crate) params: Arc<UnpanParams>,
-    /// The parameters, as of the last [`UnpanParams::update`].
+    pub(crate) link: Arc<Link>,
+    /// The parameters, as of the last [`crate::UnpanParams::update`].
     settings: Settings,
     /// There from the first activation on.
     stream: Option<Stream>,
@@ -21,9 +23,9 @@ pub struct Unpan<V> {
     variant: PhantomData<V>,
 }
 
-/// What depends on the sample rate and the channel layout.
+/// What depends on the sample rate.
 struct Stream {
-    layout: AudioIOLayout,
+    link: Arc<Link>,
     config: BufferConfig,
     engine: Engine,
     routing: Routing,
@@ -31,14 +33,13 @@ struct Stream {
     restarts: OwnRestarts,
     /// The latency that the host has been told of, or has been asked to restart for.
     latency: usize,
-    tail: usize,
     tempo: Option<f64>,
 }
 
 impl<V> Default for Unpan<V> {
     fn default() -> Self {
         Self {
-            params: Arc::default(),
+            link: Link::take_offered(),
             settings: Settings::default(),
             stream: None,
             feed: Arc::default(),
@@ -50,10 +51,11 @@ impl<V> Default for Unpan<V> {
 impl<V: Variant> Plugin for Unpan<V> {
     const NAME: &'static str = V::NAME;
     const VENDOR: &'static str = "Unpan";
-    const URL: &'static str = "";
+    const URL: &'static str = if let Some(url) = identity::URL { url } else { "" };
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = V::LAYOUTS;
+    /// The buses are [`crate::hosting`]'s, so the framework's buffers have a length but no channels.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
@@ -61,11 +63,11 @@ impl<V: Variant> Plugin for Unpan<V> {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+        self.link.params.clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(self.params.clone(), self.feed.clone()))
+        Some(Window::new(self.link.clone(), self.feed.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -74,17 +76,20 @@ impl<V: Variant> Plugin for Unpan<V> {
 
     fn activate(
         &mut self,
-        layout: &AudioIOLayout,
+        _: &AudioIOLayout,
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.params.update(&mut self.settings);
-        let resumed = self.stream.take().and_then(|stream| stream.resume(layout, config));
-        self.stream = resumed.or_else(|| Stream::new(layout, config, &self.settings, &self.feed));
+        self.link.params.update(&mut self.settings);
+        let resumed = self.stream.take().and_then(|stream| stream.resume(config));
+        self.stream = resumed.or_else(|| Stream::new(self, config));
         let Some(stream) = &mut self.stream else { return false };
         stream.set(&self.settings);
         stream.latency = stream.engine.latency();
-        context.set_latency_samples(stream.latency as u32);
+        self.link.latency.store(stream.latency as u32, Relaxed);
+        if context.plugin_api() == PluginApi::Vst3 {
+            context.set_latency_samples(stream.latency as u32);
+        }
         true
     }
 
@@ -99,55 +104,61 @@ impl<V: Variant> Plugin for Unpan<V> {
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        aux: &mut AuxiliaryBuffers,
+        _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(stream) = &mut self.stream else { return ProcessStatus::Error("not activated") };
         stream.follow_tempo(context.transport().tempo);
+        let is_timed_by_output = self.link.params.editor.is_timed_by_output();
+        stream.engine.set_timing(if is_timed_by_output { Timing::Output } else { Timing::Input });
         // A loaded state arrives this way too: the framework does not reactivate for it.
-        if self.params.update(&mut self.settings) {
+        if self.link.params.update(&mut self.settings) {
             stream.set(&self.settings);
-            stream.announce_latency(buffer, context);
+            stream.announce_latency(context);
         }
-        stream.tap.steer(&mut stream.engine);
-        stream.routing.process(&mut stream.engine, buffer, aux.outputs, stream.tap.probe());
-        stream.tap.report_output(&stream.engine, buffer.as_slice_immutable());
-        stream.restarts.advance(buffer.samples());
-        // The largest value would mean an endless tail.
-        ProcessStatus::Tail(stream.tail.min(i32::MAX as usize - 1) as u32)
+        stream.play(buffer.samples());
+        ProcessStatus::Tail(self.link.tail.load(Relaxed))
     }
 }
 
 impl Stream {
-    fn new(
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        settings: &Settings,
-        feed: &Arc<Feed>,
-    ) -> Option<Self> {
-        let engine = Engine::new(config.sample_rate, settings).inspect_err(|e| nice_error!("{e}")).ok()?;
+    fn new<V: Variant>(plugin: &Unpan<V>, config: &BufferConfig) -> Option<Self> {
+        let engine = Engine::new(config.sample_rate, &plugin.settings);
+        let engine = engine.inspect_err(|error| nice_error!("{error}")).ok()?;
         Some(Self {
-            layout: *layout,
+            link: plugin.link.clone(),
             config: *config,
-            routing: Routing::new(layout),
-            tap: Tap::new(feed.clone(), config.sample_rate),
+            routing: Routing::new(V::HAS_STEMS),
+            tap: Tap::new(plugin.feed.clone(), config.sample_rate),
             restarts: OwnRestarts::default(),
             latency: engine.latency(),
-            tail: engine.tail(),
             tempo: None,
             engine,
         })
     }
 
     /// Itself, if the host is only restarting as it was asked to.
-    fn resume(mut self, layout: &AudioIOLayout, config: &BufferConfig) -> Option<Self> {
-        (self.layout == *layout && self.config == *config && self.restarts.claim_activation()).then_some(self)
+    fn resume(mut self, config: &BufferConfig) -> Option<Self> {
+        (self.config == *config && self.restarts.claim_activation()).then_some(self)
     }
 
     fn set(&mut self, settings: &Settings) {
         self.engine.set(settings);
         self.tap.report_latency(&self.engine);
-        self.tail = self.engine.tail();
+        self.report_tail();
+    }
+
+    fn report_tail(&self) {
+        // The largest value would mean an endless tail.
+        self.link.tail.store(self.engine.tail().min(i32::MAX as usize - 1) as u32, Relaxed);
+    }
+
+    #[inline]
+    fn play(&mut self, samples: usize) {
+        self.tap.steer(&mut self.engine);
+        self.link
+            .with_wiring(|wiring| self.routing.process(&mut self.engine, wiring, samples, &mut self.tap));
+        self.restarts.advance(samples);
     }
 
     /// Keeps the last tempo while the host gives none, or nonsense.
@@ -158,11 +169,11 @@ impl Stream {
         {
             self.tempo = tempo;
             self.engine.set_tempo(beats_per_minute as f32);
-            self.tail = self.engine.tail();
+            self.report_tail();
         }
     }
 
-    fn announce_latency<P: Plugin>(&mut self, input: &Buffer, context: &impl ProcessContext<P>) {
+    fn announce_latency<P: Plugin>(&mut self, context: &impl ProcessContext<P>) {
         if self.engine.latency() == self.latency {
             return;
         }
@@ -170,9 +181,11 @@ impl Stream {
         if context.plugin_api() == PluginApi::Clap {
             // CLAP lets the latency change only during activation.
             context.request_restart();
-            if input.as_slice_immutable().iter().any(|channel| channel.iter().any(|sample| *sample != 0.0)) {
-                self.restarts.expect(self.config.sample_rate);
-            }
+            self.link.with_wiring(|wiring| {
+                if wiring.has_sound() {
+                    self.restarts.expect(self.config.sample_rate);
+                }
+            });
         } else {
             // Some VST3 hosts, Ardour for one, only read the figure again and do not reactivate.
             context.set_latency_samples(self.latency as u32);

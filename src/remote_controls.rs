@@ -12,6 +12,9 @@ const PAGES: &[(&str, &str)] = &[
     ("Separation", "mode mask_left mask_right mask_softness mask_floor band_low band_high keep_drums"),
     ("Mute and Solo", "left_mute center_mute right_mute left_solo center_solo right_solo"),
     ("Alignment and Matrix", "balance align auto_align matrix_io matrix_scale"),
+    ("Voice", "target sensitivity keep_backing center_gain"),
+    ("Ducking", "duck_depth duck_threshold duck_attack duck_hold duck_release duck_focus"),
+    ("Output", "mid_trim side_trim listen gain_match mix output_gain"),
 ];
 
 pub fn add_pages(controls: &UnpanParams, context: &mut impl RemoteControlsContext) {
@@ -25,9 +28,14 @@ pub fn add_pages(controls: &UnpanParams, context: &mut impl RemoteControlsContex
         let in_slot = |param: &&Param| param.automatable && param.group.split('/').next() == Some(&slot);
         let knobs: Vec<&Param> = params().iter().filter(in_slot).collect();
         context.add_section(&slot, |section| {
-            // The framework spreads a longer group over numbered pages.
-            for group in knobs.chunk_by(|a, b| a.group == b.group) {
-                add_page(controls, section, &group[0].group.replace('/', " "), group.iter().copied());
+            // The framework spreads a longer group over numbered pages. A group's later additions join it.
+            let mut groups: Vec<&str> = Vec::new();
+            for Param { group, .. } in &knobs {
+                if !groups.contains(&group.as_str()) {
+                    groups.push(group);
+                    let members = knobs.iter().copied().filter(|param| param.group == *group);
+                    add_page(controls, section, &group.replace('/', " "), members);
+                }
             }
         });
     }

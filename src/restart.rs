@@ -1,4 +1,4 @@
-//! Carries the sound across the restarts that a change of latency needs in CLAP.
+//! Carries the sound across the restart that a change of latency needs in CLAP.
 //!
 //! A restart ordinarily clears the engine, which would cut short its fade to the new latency.
 
@@ -7,7 +7,6 @@ const PATIENCE: f32 = 0.25;
 
 #[derive(Default)]
 pub struct OwnRestarts {
-    expected: u8,
     samples_left: usize,
     resuming: bool,
 }
@@ -15,8 +14,7 @@ pub struct OwnRestarts {
 impl OwnRestarts {
     /// Notes a request made while sound was playing.
     pub fn expect(&mut self, sample_rate: f32) {
-        // The framework asks for a second restart when it learns the latency in the first.
-        *self = Self { expected: 2, samples_left: (PATIENCE * sample_rate) as usize, resuming: false };
+        *self = Self { samples_left: (PATIENCE * sample_rate) as usize, resuming: false };
     }
 
     #[inline]
@@ -24,18 +22,15 @@ impl OwnRestarts {
         self.samples_left = self.samples_left.saturating_sub(samples);
     }
 
-    /// Whether this activation is one of the restarts asked for.
+    /// Whether this activation is the restart asked for.
     pub fn claim_activation(&mut self) -> bool {
-        self.resuming = self.expected > 0 && self.samples_left > 0;
-        self.expected = self.expected.saturating_sub(1);
+        self.resuming = std::mem::take(&mut self.samples_left) > 0;
         self.resuming
     }
 
     /// Whether this reset is only the one that follows such an activation.
     pub fn claim_reset(&mut self) -> bool {
-        if !self.resuming {
-            self.expected = 0;
-        }
+        self.samples_left = 0;
         std::mem::take(&mut self.resuming)
     }
 }

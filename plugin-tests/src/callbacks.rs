@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
@@ -11,11 +12,15 @@ pub struct Host;
 
 impl HostHandlers for Host {
     type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread<'a>;
-    type AudioProcessor<'a> = ();
+    type MainThread<'a> = Thread<'a>;
+    type AudioProcessor<'a> = Thread<'a>;
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>().register::<HostLatency>().register::<HostThreadCheck>();
+        builder
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostTail>()
+            .register::<HostThreadCheck>();
     }
 }
 
@@ -23,7 +28,9 @@ impl HostHandlers for Host {
 pub struct Requests {
     pub restart: AtomicBool,
     pub callback: AtomicBool,
+    pub restarts: AtomicU32,
     pub latency_notices: AtomicU32,
+    pub tail_notices: AtomicU32,
     /// One thread plays both of CLAP's roles. This says which it has now.
     pub in_audio_call: AtomicBool,
 }
@@ -31,6 +38,7 @@ pub struct Requests {
 impl SharedHandler<'_> for Requests {
     fn request_restart(&self) {
         self.restart.store(true, Relaxed);
+        self.restarts.fetch_add(1, Relaxed);
     }
 
     fn request_process(&self) {}
@@ -69,11 +77,20 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _was_destroyed: bool) {}
 }
 
-pub struct MainThread<'a>(pub &'a Requests);
+/// The main thread, or the audio thread.
+pub struct Thread<'a>(pub &'a Requests);
 
-impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+impl<'a> MainThreadHandler<'a> for Thread<'a> {}
 
-impl HostLatencyImpl for MainThread<'_> {
+impl<'a> AudioProcessorHandler<'a> for Thread<'a> {}
+
+impl HostTailImpl for Thread<'_> {
+    fn changed(&mut self) {
+        self.0.tail_notices.fetch_add(1, Relaxed);
+    }
+}
+
+impl HostLatencyImpl for Thread<'_> {
     fn changed(&self) {
         self.0.latency_notices.fetch_add(1, Relaxed);
     }

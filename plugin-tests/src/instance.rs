@@ -14,8 +14,8 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
-use crate::HostParam;
-use crate::callbacks::{Host, MainThread, Requests, take};
+use crate::callbacks::{Host, Requests, Thread, take};
+use crate::{Audio, HostParam, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -58,6 +58,10 @@ pub struct Instance {
     pub tempo: Option<f64>,
     /// Whether the plugin gets the same memory for its input and its main output.
     pub in_place: bool,
+    /// For each output port.
+    pub wires: [Wire; 4],
+    /// No channels, one or two, as long as the input that is played.
+    pub sidechain: Audio,
     pub(crate) params: Vec<HostParam>,
     pub(crate) active: Option<Active>,
     pub(crate) plugin: PluginInstance<Host>,
@@ -73,6 +77,11 @@ pub(crate) struct Active {
 impl Instance {
     /// Loads the plugin called `name` from the bundle or library at `path`, and so runs its code.
     pub fn load(path: &Path, name: &str) -> Result<Self> {
+        Self::load_as(path, name, "unpan-host")
+    }
+
+    /// The same, in a host that calls itself `host`.
+    pub fn load_as(path: &Path, name: &str, host: &str) -> Result<Self> {
         let cannot_load = || format!("cannot load {}", path.display());
         let path = std::path::absolute(path).with_context(cannot_load)?;
         // SAFETY: a library can do anything when it loads. Callers name Unpan's own build.
@@ -81,10 +90,18 @@ impl Instance {
             .find(|plugin| plugin.name().is_some_and(|found| found.to_bytes() == name.as_bytes()))
             .and_then(|plugin| plugin.id())
             .with_context(|| format!("{} has no plugin called {name:?}", path.display()))?;
-        let info = HostInfo::new("unpan-host", "Unpan", "", env!("CARGO_PKG_VERSION"))?;
+        let info = HostInfo::new(host, "Unpan", "", env!("CARGO_PKG_VERSION"))?;
         let plugin =
-            PluginInstance::new(|_| Requests::default(), |shared| MainThread(shared), &entry, id, &info)?;
-        let mut instance = Self { tempo: None, in_place: false, params: Vec::new(), active: None, plugin };
+            PluginInstance::new(|_| Requests::default(), |shared| Thread(shared), &entry, id, &info)?;
+        let mut instance = Self {
+            tempo: None,
+            in_place: false,
+            wires: [Wire::On; 4],
+            sidechain: Vec::new(),
+            params: Vec::new(),
+            active: None,
+            plugin,
+        };
         instance.params = instance.list_params()?;
         Ok(instance)
     }
@@ -95,13 +112,13 @@ impl Instance {
         self.select_layout(setup.layout)?;
         let mode = if setup.offline { RenderMode::Offline } else { RenderMode::Realtime };
         self.extension::<PluginRender>().set(&self.plugin.plugin_handle(), mode)?;
-        let outputs = self.output_ports().into_iter().map(|(_, channels)| channels).collect();
+        let outputs = self.ports(false).into_iter().map(|(.., channels)| channels).collect();
         let configuration = PluginAudioConfiguration {
             sample_rate: setup.sample_rate,
             min_frames_count: 1,
             max_frames_count: setup.max_block,
         };
-        let stopped = self.plugin.activate(|_, _| (), configuration)?;
+        let stopped = self.plugin.activate(|shared, _| Thread(shared), configuration)?;
         let Ok(processor) = stopped.start_processing() else { bail!("the plugin does not start") };
         self.active = Some(Active { setup, processor, outputs });
         self.serve_requests()
@@ -142,6 +159,16 @@ impl Instance {
         self.plugin.access_shared_handler(|requests| requests.latency_notices.load(Relaxed))
     }
 
+    /// How often it has said that its tail changed.
+    pub fn tail_notices(&self) -> u32 {
+        self.plugin.access_shared_handler(|requests| requests.tail_notices.load(Relaxed))
+    }
+
+    /// How often it has asked to be restarted.
+    pub fn restarts(&self) -> u32 {
+        self.plugin.access_shared_handler(|requests| requests.restarts.load(Relaxed))
+    }
+
     /// In samples.
     pub fn tail(&mut self) -> Result<usize> {
         let tail = self.extension::<PluginTail>();
@@ -159,15 +186,15 @@ impl Instance {
         Ok(self.extension::<PluginState>().load(&self.plugin.plugin_handle(), &mut state)?)
     }
 
-    /// Each output port's name and channels.
-    pub fn output_ports(&mut self) -> Vec<(String, u32)> {
+    /// Each input's or each output's id, name and channels.
+    pub fn ports(&mut self, is_input: bool) -> Vec<(u32, String, u32)> {
         let (ports, plugin) = (self.extension::<PluginAudioPorts>(), self.plugin.plugin_handle());
         let describe = |index| {
             let mut buffer = AudioPortInfoBuffer::new();
-            let port = ports.get(&plugin, index, false, &mut buffer)?;
-            Some((String::from_utf8_lossy(port.name).into_owned(), port.channel_count))
+            let port = ports.get(&plugin, index, is_input, &mut buffer)?;
+            Some((port.id.get(), String::from_utf8_lossy(port.name).into_owned(), port.channel_count))
         };
-        (0..ports.count(&plugin, false)).filter_map(describe).collect()
+        (0..ports.count(&plugin, is_input)).filter_map(describe).collect()
     }
 
     fn select_layout(&mut self, layout: Layout) -> Result<()> {

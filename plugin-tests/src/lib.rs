@@ -17,9 +17,12 @@ mod instance;
 mod params;
 mod process;
 pub mod signal;
+pub mod vst3;
+mod wire;
 
 pub use instance::{Instance, Layout, Setup};
 pub use params::{HostParam, Move};
+pub use wire::Wire;
 
 /// Samples, one `Vec` a channel.
 pub type Audio = Vec<Vec<f32>>;

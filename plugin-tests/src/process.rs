@@ -11,7 +11,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{CLAP_EVENT_TRANSPORT, CLAP_TRANSPORT_HAS_TEMPO, clap_event_transport};
 
 use crate::instance::Active;
-use crate::{Audio, Instance, Move};
+use crate::{Audio, Instance, Move, Wire};
 
 /// The main output and three stems.
 const MAX_PORTS: usize = 4;
@@ -85,18 +85,24 @@ impl Instance {
                 sources[index] = if self.in_place { sinks[index] } else { source.as_ptr().cast_mut() };
             }
         }
-        let input_port = [port(&mut sources[..input.len()])];
+        let mut keys = [ptr::null_mut(); 2];
+        for (key, channel) in keys.iter_mut().zip(&self.sidechain) {
+            *key = channel[block.clone()].as_ptr().cast_mut();
+        }
+        let input_ports =
+            [port(Wire::On, &mut sources[..input.len()]), port(Wire::On, &mut keys[..self.sidechain.len()])];
+        let input_ports = &input_ports[..if self.sidechain.is_empty() { 1 } else { 2 }];
         let mut unused = &mut sinks[..];
         let mut output_ports: [_; MAX_PORTS] = std::array::from_fn(|index| {
             let channels = outputs.get(index).map_or(0, |channels| *channels as usize);
-            port(unused.split_off_mut(..channels).unwrap_or_default())
+            port(self.wires[index], unused.split_off_mut(..channels).unwrap_or_default())
         });
-        let frames = block.len() as u32;
+        let (frames, count) = (block.len() as u32, Wire::count(&self.wires).min(outputs.len()));
         // SAFETY: every channel pointer leads to `frames` samples that stay borrowed until the call returns,
         // and CLAP forbids writing to an input that is not also an output.
         let (inputs, mut outputs) = unsafe {
-            let outputs = OutputAudioBuffers::from_raw_buffers(&mut output_ports[..outputs.len()], frames);
-            (InputAudioBuffers::from_raw_buffers(&input_port, frames), outputs)
+            let outputs = OutputAudioBuffers::from_raw_buffers(&mut output_ports[..count], frames);
+            (InputAudioBuffers::from_raw_buffers(input_ports, frames), outputs)
         };
 
         let transport = self.tempo.map(transport);
@@ -110,9 +116,9 @@ impl Instance {
     }
 }
 
-fn port(channels: &mut [*mut f32]) -> clap_audio_buffer {
-    let channel_count = channels.len() as u32;
-    let data32 = channels.as_mut_ptr();
+fn port(wire: Wire, channels: &mut [*mut f32]) -> clap_audio_buffer {
+    let (data32, count) = wire.apply(channels);
+    let channel_count = count as u32;
     clap_audio_buffer { data32, data64: ptr::null_mut(), channel_count, latency: 0, constant_mask: 0 }
 }
 

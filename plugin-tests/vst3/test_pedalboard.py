@@ -112,6 +112,11 @@ def test_a_format_1_state_opens_whole(host):
     assert {name: saved[name] for name in json.loads(fixture)["params"]} == json.loads(fixture)["params"]
 
 
+def test_the_host_sees_a_loaded_presets_values_at_once(host):
+    host.load(state_of(mix=25))
+    assert host.plugin._get_parameter("Mix").raw_value == pytest.approx(0.25)
+
+
 def test_values_out_of_range_are_clamped(host):
     params = {"left_gain": {"f32": 1e30}, "mode": {"i32": 99}}
     host.load(json.dumps({"params": params, "fields": {"unpan_format": "1"}}).encode())
@@ -128,7 +133,10 @@ def test_a_truncated_or_foreign_state_is_refused(host, state):
     assert host.saved()["params"]["mix"] == {"f32": 70.0}
 
 
-def test_with_its_stem_outputs_unconnected_the_second_plugin_passes_its_input(bundle):
+def test_with_its_stem_outputs_off_the_second_plugin_plays_as_the_first_does(bundle):
     audio = noise(RATE // 2)
-    output = Pedalboard(bundle, "Unpan Stems").render(audio, mode="matrix", center_gain="-inf")
-    assert np.array_equal(output, audio)
+    first, second = (
+        Pedalboard(bundle, name).render(audio, center_gain=-9) for name in ("Unpan", "Unpan Stems")
+    )
+    assert error_db(first, audio) > -20
+    assert np.array_equal(second, first)

@@ -3,16 +3,45 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crossbeam::atomic::AtomicCell;
 use egui::{Vec2, vec2};
 
 const SIZE_KEY: &str = "editor_size";
 const ZOOM_KEY: &str = "editor_zoom";
 const PRESET_KEY: &str = "editor_preset";
+const TIMING_KEY: &str = "automation_timing";
 const MAX_NAME_CHARS: usize = 200;
 
-/// The window's size and zoom, and the name of the preset that was last loaded.
+/// The window's size and zoom, the name of the preset that was last loaded, and the timing of automation.
 #[derive(Default)]
-pub struct Memory(Mutex<Remembered>);
+pub struct Memory {
+    remembered: Mutex<Remembered>,
+    /// The audio thread reads these two, so they are outside the lock.
+    timing: AtomicCell<Timing>,
+    host_timing: AtomicCell<Timing>,
+}
+
+/// Which sound a host's automation comes with: what goes into the plugin, or what comes out of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Timing {
+    /// Goes by the host's name.
+    #[default]
+    Auto,
+    Input,
+    Output,
+}
+
+impl Timing {
+    pub const ALL: [Self; 3] = [Self::Auto, Self::Input, Self::Output];
+
+    fn id(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Input => "input",
+            Self::Output => "output",
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Remembered {
@@ -33,14 +62,21 @@ impl Memory {
     pub const DEFAULT_SIZE: Vec2 = vec2(1180.0, 760.0);
     pub const MIN_SIZE: Vec2 = vec2(1000.0, 640.0);
     pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
-    pub const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+    pub const ZOOMS: [f32; 8] = [0.7, 0.8, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 
     /// The fields of a saved state. Those at their default are left out.
     pub fn save(&self) -> impl Iterator<Item = (String, String)> {
-        let fields = |Remembered { size, zoom, preset }: Remembered| {
-            [(SIZE_KEY, format!("{}x{}", size.x, size.y)), (ZOOM_KEY, zoom.to_string()), (PRESET_KEY, preset)]
+        let fields = |Remembered { size, zoom, preset }: Remembered, timing: Timing| {
+            let size = format!("{}x{}", size.x, size.y);
+            [
+                (SIZE_KEY, size),
+                (ZOOM_KEY, zoom.to_string()),
+                (PRESET_KEY, preset),
+                (TIMING_KEY, timing.id().into()),
+            ]
         };
-        let pairs = fields(self.get().clone()).into_iter().zip(fields(Remembered::default()));
+        let defaults = fields(Remembered::default(), Timing::default());
+        let pairs = fields(self.get().clone(), self.timing()).into_iter().zip(defaults);
         pairs.filter(|(field, default)| field != default).map(|((key, value), _)| (key.to_owned(), value))
     }
 
@@ -49,6 +85,8 @@ impl Memory {
         let number = |text: &str| text.parse().ok().filter(|number: &f32| number.is_finite());
         let size = |text: &String| text.split_once('x').and_then(|(x, y)| Some(vec2(number(x)?, number(y)?)));
         let zoom = fields.get(ZOOM_KEY).and_then(|text| number(text));
+        let is_saved = |timing: &Timing| fields.get(TIMING_KEY).is_some_and(|id| id == timing.id());
+        self.set_timing(Timing::ALL.into_iter().find(is_saved).unwrap_or_default());
         *self.get() = Remembered {
             size: fields.get(SIZE_KEY).and_then(size).map_or(Self::DEFAULT_SIZE, Self::allowed),
             zoom: zoom.filter(|zoom| Self::ZOOMS.contains(zoom)).unwrap_or(1.0),
@@ -61,13 +99,36 @@ impl Memory {
         };
     }
 
+    /// The user's choice.
+    pub fn timing(&self) -> Timing {
+        self.timing.load()
+    }
+
+    pub fn set_timing(&self, timing: Timing) {
+        self.timing.store(timing);
+    }
+
+    /// What [`Timing::Auto`] stands for in this host.
+    pub fn host_timing(&self) -> Timing {
+        if self.host_timing.load() == Timing::Output { Timing::Output } else { Timing::Input }
+    }
+
+    pub(crate) fn set_host_timing(&self, timing: Timing) {
+        self.host_timing.store(timing);
+    }
+
+    #[inline]
+    pub(crate) fn is_timed_by_output(&self) -> bool {
+        Timing::Output == if self.timing() == Timing::Auto { self.host_timing() } else { self.timing() }
+    }
+
     /// The nearest size that the window can have.
     pub(super) fn allowed(size: Vec2) -> Vec2 {
         size.round().clamp(Self::MIN_SIZE, Self::MAX_SIZE)
     }
 
     pub(super) fn get(&self) -> MutexGuard<'_, Remembered> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.remembered.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -87,8 +148,9 @@ mod tests {
         let (saved, restored) = (Memory::default(), Memory::default());
         assert_eq!(saved.save().count(), 0);
         *saved.get() = Remembered { size: vec2(1234.0, 700.0), zoom: 1.5, preset: "\"мой\" 1x2\n".into() };
+        saved.set_timing(Timing::Output);
         restored.load(&saved.save().collect());
-        assert_eq!(*restored.get(), *saved.get());
+        assert_eq!((&*restored.get(), restored.timing()), (&*saved.get(), Timing::Output));
     }
 
     #[test]

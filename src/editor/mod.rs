@@ -27,7 +27,7 @@ mod window;
 
 pub use edits::Host;
 pub use feed::{Feed, Tap};
-pub use memory::Memory;
+pub use memory::{Memory, Timing};
 pub use session::Session;
 pub use view::View;
 pub use window::Window;

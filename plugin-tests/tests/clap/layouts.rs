@@ -7,9 +7,10 @@ use crate::{RATE, SPECTRAL_MODES, load, play, start};
 
 #[test]
 fn only_the_second_plugin_has_stem_outputs() {
+    let outputs = |name| load(name, "").ports(false).into_iter().map(|(_, name, channels)| (name, channels));
     let port = |name: &str| (name.to_owned(), 2);
-    assert_eq!(load("Unpan", "").output_ports(), [port("Output")]);
-    assert_eq!(load("Unpan Stems", "").output_ports(), ["Output", "Left", "Center", "Right"].map(port));
+    assert!(outputs("Unpan").eq([port("Output")]));
+    assert!(outputs("Unpan Stems").eq(["Output", "Left", "Center", "Right"].map(port)));
 }
 
 #[test]

@@ -1,13 +1,15 @@
-//! The built CLAP, in a host.
+//! The built CLAP in a host, and the built VST3 beside it where the two formats take different paths.
 //!
 //! These load the debug library, which aborts if the audio thread allocates: so every test here checks that
-//! too. `UNPAN_CLAP` names another build.
+//! too. `UNPAN_CLAP` names another build of the CLAP.
 
 mod automation;
 mod blocks;
+mod buses;
 mod endurance;
 mod latency;
 mod layouts;
+mod notices;
 mod parameters;
 mod separation;
 mod state;
@@ -17,18 +19,19 @@ use std::iter::repeat;
 use std::path::PathBuf;
 
 use unpan_controls::Kind;
+use unpan_host::vst3::Vst3;
 use unpan_host::{Audio, Instance, Setup};
 
 const RATE: usize = 48_000;
 const SPECTRAL_MODES: [&str; 4] = ["min-bin", "center-cut", "pan-mask", "adaptive"];
 
 fn clap_path() -> PathBuf {
-    let beside_the_tests = || env::current_exe().unwrap().with_file_name(library_name());
-    env::var_os("UNPAN_CLAP").map_or_else(beside_the_tests, PathBuf::from)
+    env::var_os("UNPAN_CLAP").map_or_else(library_path, PathBuf::from)
 }
 
-fn library_name() -> String {
-    format!("{}unpan{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX)
+fn library_path() -> PathBuf {
+    let name = format!("{}unpan{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
+    env::current_exe().unwrap().with_file_name(name)
 }
 
 /// The plugin called `name` with `settings`, not yet active.
@@ -42,6 +45,13 @@ fn load(name: &str, settings: &str) -> Instance {
 fn start(name: &str, settings: &str) -> Instance {
     let mut plugin = load(name, settings);
     plugin.activate(Setup::default()).unwrap();
+    plugin
+}
+
+fn start_vst3(stems: bool, settings: &str) -> Vst3 {
+    let plugin = Vst3::load(&library_path(), stems, "unpan-host").unwrap();
+    plugin.set_all(settings).unwrap();
+    plugin.start().unwrap();
     plugin
 }
 

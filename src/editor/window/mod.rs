@@ -1,29 +1,32 @@
 //! Puts the view into the host's window.
 
 mod app;
-#[cfg(target_os = "linux")]
+mod host_window;
 mod key_relay;
+#[cfg(target_os = "macos")]
+mod macos;
 mod plugin_host;
+mod screen;
 mod threads;
 
 use std::error::Error;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use atomic_float::AtomicF32;
 use crossbeam::atomic::AtomicCell;
 use egui::Vec2;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
-use nice_plug::editor::{Editor, HostCallbacks, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor,
-};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor};
 
 use super::{Feed, Memory, Session};
-use crate::UnpanParams;
+use crate::hosting::Link;
 use app::App;
+use host_window::{Handle, HostWindow, MainThread, OpenWindow};
+use screen::Screen;
 use threads::WindowThreads;
 
 /// One plugin instance's editor, open or not.
@@ -33,31 +36,73 @@ use threads::WindowThreads;
 pub struct Window(Arc<Shared>);
 
 struct Shared {
-    params: Arc<UnpanParams>,
+    link: Arc<Link>,
     feed: Arc<Feed>,
     session: Mutex<Session>,
     threads: WindowThreads,
-    /// The screen's pixels a point, as last seen.
-    screen_scale: AtomicF32,
+    is_open: AtomicBool,
+    screen: OnceLock<Option<Screen>>,
+    /// The screen's pixels a point, as a window last saw them.
+    screen_scale: AtomicCell<Option<f32>>,
+    /// The size that the host last read.
+    told_size: AtomicCell<Option<NativeSize<u32>>>,
     /// In pixels, while the user is resizing or zooming.
     wished_size: AtomicCell<Option<Vec2>>,
+    /// Errands for the main thread: a size in pixels to ask of the host, and a change that it has not seen.
+    size_to_ask: AtomicCell<Option<Vec2>>,
+    is_unsaved: AtomicBool,
+    /// Makes the next answer to the host that the size is fixed.
+    feigns_fixed_size: AtomicBool,
 }
 
 impl Shared {
     fn session(&self) -> MutexGuard<'_, Session> {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    fn memory(&self) -> &Arc<Memory> {
+        &self.link.params.editor
+    }
+
+    fn screen(&self) -> Option<Screen> {
+        *self.screen.get_or_init(Screen::main)
+    }
+
+    /// Fits a window that nobody has sized yet to the screen.
+    fn choose_first_size(&self) {
+        let screen = self.screen().filter(|_| !self.is_open.load(Relaxed));
+        let mut remembered = self.memory().get();
+        if let Some(screen) =
+            screen.filter(|_| (remembered.size, remembered.zoom) == (Memory::DEFAULT_SIZE, 1.0))
+        {
+            (remembered.size, remembered.zoom) = screen.fit();
+        }
+    }
+
+    /// A size in points, at the present zoom, as the host counts it.
+    fn native_size(&self, points: Vec2) -> NativeSize<u32> {
+        let scale = self.screen_scale.load().or_else(|| Some(self.screen()?.scale)).unwrap_or(1.0);
+        NativeSize::from_size(logical(points * self.memory().get().zoom).into(), scale.into())
+    }
 }
 
 impl Window {
-    pub fn new(params: Arc<UnpanParams>, feed: Arc<Feed>) -> Self {
+    pub(crate) fn new(link: Arc<Link>, feed: Arc<Feed>) -> Self {
+        let (session, threads, is_open, screen, screen_scale) = Default::default();
+        let (told_size, wished_size, size_to_ask, is_unsaved, feigns_fixed_size) = Default::default();
         Self(Arc::new(Shared {
-            params,
+            link,
             feed,
-            session: Mutex::default(),
-            threads: WindowThreads::default(),
-            screen_scale: AtomicF32::new(1.0),
-            wished_size: AtomicCell::new(None),
+            session,
+            threads,
+            is_open,
+            screen,
+            screen_scale,
+            told_size,
+            wished_size,
+            size_to_ask,
+            is_unsaved,
+            feigns_fixed_size,
         }))
     }
 }
@@ -69,7 +114,7 @@ impl Drop for Window {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -81,52 +126,43 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // The last window hands its session back as it ends.
         self.0.threads.wait();
-        let remembered = self.0.params.editor.get().clone();
+        self.0.choose_first_size();
+        let remembered = self.0.memory().get().clone();
         let state = EguiEditorState::from_size(logical(remembered.size), remembered.zoom);
-        let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(self.resize_hint());
+        let settings = EguiNiceSettings::new().with_tile("Unpan").with_resize_hint(resizable());
         // The view asks for its own frames. Under X11, a poll that asks for one before the window is shown
         // waits for an answer that never comes, and the window stays black.
         let settings = settings.with_repaint_poll_interval(Duration::from_secs(3600));
-        let app = App::new(self.0.clone(), remembered.zoom);
+        let host = host.map(|host| {
+            (HostWindow::new(host.callbacks, self.0.clone()), MainThread::new(host.main_thread_caller))
+        });
+        let app = App::new(self.0.clone(), remembered.zoom, host.as_ref().map(|(_, thread)| thread.clone()));
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
-        let steady = |host| Box::new(SteadyResize { host, shared: self.0.clone() });
-        let host = host.map(|host| HostMethods { callbacks: steady(host.callbacks), ..host });
-        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
-        self.0.screen_scale.store(spawned.window.size().scale_factor as f32, Relaxed);
-        Ok(spawned)
+        let methods = host.clone().map(|(window, thread)| HostMethods {
+            callbacks: Box::new(window),
+            main_thread_caller: Box::new(thread),
+        });
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, methods)?;
+        self.0.is_open.store(true, Relaxed);
+        let handle = Handle { framework: spawned.handle, shared: self.0.clone() };
+        Ok(SpawnedEditor { handle, window: OpenWindow { own: spawned.window, host } })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let remembered = self.0.params.editor.get();
-        let size = logical(remembered.size * remembered.zoom);
-        NativeSize::from_size(size.into(), self.0.screen_scale.load(Relaxed).into())
+        self.0.choose_first_size();
+        let points = self.0.memory().get().size;
+        let size = self.0.native_size(points);
+        self.0.told_size.store(Some(size));
+        size
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(Memory::MIN_SIZE))
+        ResizeHint { can_resize: !self.0.feigns_fixed_size.swap(false, Relaxed), ..resizable() }
     }
 }
 
-/// Under X11 the framework resizes its window before it asks the host. Hosts built on JUCE put it back at
-/// once, and the framework would then ask them for that old size too.
-struct SteadyResize {
-    host: Box<dyn HostCallbacks>,
-    shared: Arc<Shared>,
-}
-
-impl HostCallbacks for SteadyResize {
-    fn request_resize(&mut self, size: Size, scale_factor: f64) -> Result<(), Box<dyn Error>> {
-        let asked = size.to_physical::<f32>(scale_factor);
-        let is_other = |wish: Vec2| (wish - Vec2::new(asked.width, asked.height)).abs().max_elem() > 1.0;
-        if cfg!(target_os = "linux") && self.shared.wished_size.load().is_some_and(is_other) {
-            return Ok(());
-        }
-        self.host.request_resize(size, scale_factor)
-    }
-
-    fn destroyed(&mut self) {
-        self.host.destroyed();
-    }
+fn resizable() -> ResizeHint {
+    ResizeHint::resizable().with_min_logical_size(logical(Memory::MIN_SIZE * Memory::ZOOMS[0]))
 }
 
 fn logical(size: Vec2) -> LogicalSize<f32> {

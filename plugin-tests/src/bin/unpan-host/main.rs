@@ -6,6 +6,8 @@ mod soak;
 mod song;
 mod tour;
 mod wav;
+#[cfg(windows)]
+mod win32;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -17,6 +19,7 @@ const USAGE: &str = "usage: unpan-host CLAP COMMAND
   demo DIR [IN.wav]                             write the stems and a karaoke version
   soak SECONDS [SEED]                           play while changing everything at random
   live WINDOW...                                play, with an editor in each X11 window, until input ends
+  window                                        on Windows, with a VST3's library: play, and show the editor
   record OUT.wav                                write a tour of every mode and effect
   compare IN.wav                                check the tour against a recorded one";
 
@@ -42,6 +45,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["soak", seconds] => soak::run(clap, number(seconds)?, 1),
         ["soak", seconds, seed] => soak::run(clap, number(seconds)?, number(seed)?),
         ["live", windows @ ..] => live::run(clap, windows),
+        #[cfg(windows)]
+        ["window"] => win32::run(clap),
         ["record", output] => tour::record(clap, output.as_ref()),
         ["compare", recording] => tour::compare(clap, recording.as_ref()),
         _ => bail!(USAGE),

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
-use unpan_host::{Audio, HostParam, Instance, Layout, Move, Setup, signal};
+use unpan_host::{Audio, HostParam, Instance, Layout, Move, Setup, Wire, signal};
 
 const RATES: [f64; 10] =
     [8e3, 22_050.0, 44_100.0, 44_100.0, 48_000.0, 48_000.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0];
@@ -67,6 +67,7 @@ fn play_and_check(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
 struct Counts {
     blocks: usize,
     moves: usize,
+    sidechains: usize,
     states: usize,
     resets: usize,
     setups: usize,
@@ -86,13 +87,24 @@ impl Soak {
     fn scene(&mut self) -> Result<f64> {
         self.disturb()?;
         let frames = self.rng.usize(1..self.setup.sample_rate as usize / 2);
-        let (input, moves) = (self.input(frames), self.moves(frames));
+        let channels = self.setup.layout.channels();
+        let (input, moves) = (self.input(frames, channels.0), self.moves(frames));
+        let sidechain_channels = self.rng.u32(..=2);
+        self.plugin.sidechain = self.input(frames, sidechain_channels);
+        self.counts.sidechains += usize::from(sidechain_channels > 0);
         // From blocks of 0 to 4 samples up to blocks of eight times the largest announced.
         let longest = 4 << self.rng.u32(..=12);
         let blocks = repeat_with(|| self.rng.usize(..=longest)).inspect(|_| self.counts.blocks += 1);
         let output = self.plugin.play(&input, blocks, &moves)?;
         self.counts.moves += moves.len();
-        ensure!(signal::is_finite(&output), "a sample is not finite, with {:?}", self.setup);
+        let wires = self.plugin.wires;
+        for (port, wire) in output.chunks(channels.1 as usize).zip(&wires[..Wire::count(&wires)]) {
+            ensure!(
+                *wire != Wire::On || signal::is_finite(port),
+                "a sample is not finite, with {:?}",
+                self.setup
+            );
+        }
         Ok(frames as f64 / self.setup.sample_rate)
     }
 
@@ -130,12 +142,14 @@ impl Soak {
                     pick(&mut self.rng, &[None, Some(0.0), Some(20.0), Some(133.0), Some(999.0)])
             }
             5 => self.plugin.in_place ^= true,
+            6 => self.plugin.wires = std::array::from_fn(|_| pick(&mut self.rng, &Wire::ALL)),
+            7 | 8 => self.plugin.wires = [Wire::On; 4],
             _ => {}
         }
         Ok(())
     }
 
-    fn input(&mut self, frames: usize) -> Audio {
+    fn input(&mut self, frames: usize, channels: u32) -> Audio {
         let mut input = match self.rng.u32(..8) {
             0 => vec![vec![0.0; frames]; 2],
             1 => signal::tone(24e3 * self.rng.f32(), [1.0, -1.0], frames),
@@ -145,7 +159,7 @@ impl Soak {
         if self.rng.u32(..16) == 0 {
             input[self.rng.usize(..2)][self.rng.usize(..frames)] = pick(&mut self.rng, &WILD_SAMPLES);
         }
-        input.truncate(self.setup.layout.channels().0 as usize);
+        input.truncate(channels as usize);
         input
     }
 
@@ -175,6 +189,7 @@ impl Soak {
             self.setup = Setup::default();
             self.plugin.activate(self.setup)?;
         }
+        (self.plugin.wires, self.plugin.sidechain) = ([Wire::On; 4], Vec::new());
         let unmodulated =
             |param: &HostParam| Move { at: 0, clap_id: param.clap_id, value: 0.0, modulation: true };
         self.plugin.flush(&self.params.iter().map(unmodulated).collect::<Vec<_>>());

@@ -1,12 +1,8 @@
-//! Hands keys on to the host under X11.
-//!
-//! On macOS and Windows, the framework does that for the keys that the window does not capture. Under X11
-//! it keeps them all, so the space bar would not start playback. A second connection therefore listens to
-//! the same window, and sends each key on to the host's.
+//! A second connection listens to the editor's window, and sends each key on to the host's.
 
 use std::error::Error;
 
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use raw_window_handle::RawWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window};
@@ -18,8 +14,8 @@ pub struct KeyRelay {
 }
 
 impl KeyRelay {
-    pub fn new(window: &impl HasWindowHandle) -> Result<Self, Box<dyn Error>> {
-        let window = match window.window_handle().map_err(|error| error.to_string())?.as_raw() {
+    pub fn new(window: RawWindowHandle) -> Result<Self, Box<dyn Error>> {
+        let window = match window {
             RawWindowHandle::Xlib(handle) => handle.window as Window,
             RawWindowHandle::Xcb(handle) => handle.window.get(),
             _ => return Err("not an X11 window".into()),

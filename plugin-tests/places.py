@@ -1,0 +1,11 @@
+"""Where the controls lie in an editor of the default size, in points."""
+
+SIZE = (1180, 760)
+REMOVE_VOCAL = (930, 80)
+LOW_LATENCY = (290, 727)
+MIX_KNOB = (1124, 614)
+MIX_VALUE = (1124, 649)
+CORNER = (1174, 754)
+ZOOM = (1048, 24)
+# The entries of its menu, by percent.
+ZOOMS = {percent: (1060, 61 + 24 * row) for row, percent in enumerate((70, 80, 90, 100, 125, 150, 175, 200))}

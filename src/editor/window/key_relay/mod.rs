@@ -1,0 +1,29 @@
+//! Hands keys on to the host, so that the space bar starts playback while the editor has the focus.
+//!
+//! The framework does that itself only on macOS. Elsewhere it keeps every key.
+
+cfg_select! {
+    target_os = "linux" => {
+        mod x11;
+        pub use x11::KeyRelay;
+    }
+    windows => {
+        mod windows;
+        pub use windows::KeyRelay;
+    }
+    _ => {
+        use std::error::Error;
+
+        pub struct KeyRelay;
+
+        impl KeyRelay {
+            pub fn new(_: raw_window_handle::RawWindowHandle) -> Result<Self, Box<dyn Error>> {
+                Ok(Self)
+            }
+
+            pub fn relay(&self, _is_typing: bool) -> Result<(), Box<dyn Error>> {
+                Ok(())
+            }
+        }
+    }
+}
