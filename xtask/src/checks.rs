@@ -12,7 +12,7 @@ use crate::shell::{Run, cargo, root, target_dir};
 
 /// ffmpeg and SoX make the files that the command's tests read.
 const EVERYWHERE: &[Need] = &[Program("ffmpeg", "ffmpeg"), Program("sox", "sox")];
-const ON_LINUX: &[Need] = &[
+pub const ON_LINUX: &[Need] = &[
     // The VST3 hosts.
     Library("libatomic1"),
     Library("libgl1"),

@@ -4,7 +4,7 @@ use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::bundle::{self, Bundles, CLAP, PACKAGES, Profile, VST3, release_program};
 use crate::licences;
@@ -17,6 +17,11 @@ pub fn make() -> Result<()> {
         "macos" => ("universal", build_universal()?),
         _ => (ARCH, (bundle::build(Profile::Release)?, release_program("unpan"))),
     };
+    if OS == "windows" {
+        // RUSTFLAGS would replace the flag in .cargo/config.toml.
+        let needs_runtime = fs::read(bundles.clap())?.windows(12).any(|bytes| bytes == b"VCRUNTIME140");
+        ensure!(!needs_runtime, "the plugins need Visual C++'s runtime: unset RUSTFLAGS, and build again");
+    }
     let name = format!("unpan-{}-{OS}-{arch}", env!("CARGO_PKG_VERSION"));
     let dist = fresh_folder("dist")?;
     let contents = dist.join(&name);
@@ -26,7 +31,7 @@ pub fn make() -> Result<()> {
     for file in ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"] {
         copy(&root().join(file), &contents.join(file))?;
     }
-    fs::write(contents.join("THIRD-PARTY-LICENSES.txt"), licences::of_dependencies()?)?;
+    fs::write(contents.join("THIRD-PARTY-LICENSES.txt"), licences::notices()?)?;
 
     // The tar of Windows and macOS writes zip too. Git for Windows puts another on the path, which does not.
     let (tar, extension) = match OS {

@@ -1,65 +1,37 @@
-//! The licences of the crates that are compiled into the plugins and the command.
+//! The notices for what is compiled into the plugins and the command. cargo-about gathers those of the crates.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use cargo_metadata::MetadataCommand;
+use anyhow::{Context, Result};
 
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, fresh_folder};
 
-/// How the names of licence files start.
-const NAMES: &[&str] = &["licen", "copying", "copyright", "notice", "unlicense"];
-/// Both are under the SIL Open Font License.
-const TYPEFACES: [&str; 2] =
-    ["Inter, the editor's typeface", "Noto Sans Mono, in the command's plots, by The Noto Project Authors"];
+const ABOUT_VERSION: &str = "0.9.3";
+const INTER: &str = include_str!("../../src/editor/fonts/OFL.txt");
+/// The crate that holds the glyphs carries only the licence of its own code.
+const NOTO: &str = "The command's plots are lettered in Noto Sans Mono, under the licence below.
+Copyright 2022 The Noto Project Authors (https://github.com/notofonts/latin-greek-cyrillic)";
 
-/// A list of the crates, then each distinct text once, under the crates that carry it.
-pub fn of_dependencies() -> Result<String> {
-    let tree = cargo("tree --package unpan --package unpan-cli --edges normal,no-proc-macro --prefix none")
-        .read()?;
-    let used: BTreeSet<_> =
-        tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();
-
+pub fn notices() -> Result<String> {
+    if !cargo("about --version").succeeds() {
+        cargo(&format!("install cargo-about@{ABOUT_VERSION} --locked --features cli")).run()?;
+    }
+    cargo("fetch --locked").run()?;
+    let rule = "=".repeat(79);
     let mut document =
-        String::from("Unpan contains these libraries. Their licence texts follow the list.\n\n");
-    let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for package in MetadataCommand::new().exec()?.packages {
-        let name = format!("{} v{}", package.name, package.version);
-        if package.source.is_none() || !used.contains(&name) {
-            continue;
-        }
-        let licence = package.license.as_deref().unwrap_or("see its text");
-        writeln!(document, "{name}: {licence}")?;
-        for detail in package.authors.iter().chain(&package.repository) {
-            writeln!(document, "    {detail}")?;
-        }
-        for file in licence_files(package.manifest_path.with_file_name("").as_ref())? {
-            let text = String::from_utf8_lossy(&fs::read(file)?).trim().to_owned();
-            texts.entry(text).or_default().push(name.clone());
-        }
+        "Unpan contains these libraries, unchanged. Each one's source is at the address given.\n".to_owned();
+    for (part, manifest) in [("The plugins", "Cargo.toml"), ("The command", "cli/Cargo.toml")] {
+        // It will not write to a pipe under PowerShell.
+        let file = fresh_folder("licences")?.join("notices.txt");
+        let mut about = cargo(
+            "about generate --frozen --fail --config xtask/licences/about.toml xtask/licences/about.hbs",
+        );
+        about.args(["--manifest-path", manifest, "--output-file"]).arg(&file).run()?;
+        document += &format!("\n{rule}\n{part}\n{rule}\n\n{}", fs::read_to_string(file)?);
     }
-    let typeface = include_str!("../../src/editor/fonts/OFL.txt").trim().to_owned();
-    texts.insert(typeface, TYPEFACES.map(str::to_owned).into());
-    for (text, names) in texts {
-        write!(document, "\n{rule}\n{}\n{rule}\n\n{text}\n", names.join("\n"), rule = "=".repeat(79))?;
-    }
-    Ok(document)
-}
-
-fn licence_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_licence = NAMES.iter().any(|start| name.starts_with(start));
-        if path.is_dir() {
-            files.extend(licence_files(&path)?);
-        } else if is_licence && !name.ends_with(".rs") {
-            files.push(path);
-        }
-    }
-    Ok(files)
+    let (inter, licence) =
+        INTER.split_at(INTER.find("SIL OPEN FONT LICENSE").context("OFL.txt has no licence")?);
+    Ok(format!(
+        "{document}\n{rule}\nTypefaces\n{rule}\n\n{NOTO}\n\nThe editor is lettered in Inter.\n{inter}{licence}"
+    ))
 }

@@ -35,7 +35,7 @@ const USAGE: &str = "usage: cargo xtask TASK
   screenshot [FILE]      make docs/editor.png, with FILE or a synthesised band playing
   soak [SECONDS [SEED]]  play through the CLAP while changing everything at random (an hour of audio)
   fuzz [SECONDS]         fuzz each parser (ten minutes)
-  platforms [NAME...]    from Linux, check `windows` under wine, `macos` by compiling, and `ardour`";
+  platforms [NAME...]    from Linux, drive `ardour` and `qtractor`, run `windows` under wine, compile `macos`";
 
 fn main() -> ExitCode {
     match run() {

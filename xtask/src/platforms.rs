@@ -1,14 +1,14 @@
-//! Proves from Debian what can be proved there about other systems and a real DAW.
+//! Proves from Debian what can be proved there about other systems and real DAWs.
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::bundle::{self, PACKAGES, Profile, VST3, release_program};
+use crate::bundle::{self, PACKAGES, Profile, release_program};
+use crate::checks::ON_LINUX;
 use crate::setup::Need::{Library, Program};
-use crate::setup::provide;
+use crate::setup::{Python, provide};
 use crate::shell::{Run, cargo, command, copy, fresh_folder, root, target_dir};
 
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
@@ -17,8 +17,9 @@ const MINGW: &str = "x86_64-w64-mingw32-gcc";
 
 pub fn check(names: &[&str]) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "these checks run on Linux");
+    provide(ON_LINUX)?;
     let mut summary = Vec::new();
-    for name in if names.is_empty() { &["windows", "macos", "ardour"] } else { names } {
+    for name in if names.is_empty() { &["ardour", "qtractor", "windows", "macos"] } else { names } {
         let (tools, run): (_, fn() -> Result<()>) = match *name {
             "windows" => {
                 let needs =
@@ -26,8 +27,11 @@ pub fn check(names: &[&str]) -> Result<()> {
                 (add_target(WINDOWS).and_then(|()| provide(&needs)), windows)
             }
             "macos" => (add_target(MACOS), macos),
-            "ardour" => (provide(&[Program("ardour7-lua", "ardour")]), ardour),
-            _ => bail!("there is no check `{name}`; there are windows, macos and ardour"),
+            "ardour" => (provide(&[Program("ardour7-lua", "ardour")]), || drive("ardour")),
+            "qtractor" => (provide(&[Program("qtractor", "qtractor"), Program("jackd", "jackd2")]), || {
+                drive("qtractor")
+            }),
+            _ => bail!("there is no check `{name}`; there are ardour, qtractor, windows and macos"),
         };
         summary.push(match tools.map(|()| run()) {
             Ok(Ok(())) => format!("passed   {name}"),
@@ -44,7 +48,7 @@ fn add_target(target: &str) -> Result<()> {
     command("rustup target add").arg(target).run()
 }
 
-/// The Windows CLAP, in a Windows host under wine, must sound like the Linux one.
+/// The Windows CLAP, in a Windows host under wine, must sound like the Linux one. Then come the VST3 and the editor.
 fn windows() -> Result<()> {
     let linux = bundle::build(Profile::Release)?;
     // The debug build also checks for allocations, and its engine is optimised.
@@ -71,40 +75,21 @@ fn windows() -> Result<()> {
     };
     wine("unpan-host.exe bundled/Unpan.clap compare linux.wav")?;
     wine("unpan-host.exe bundled/Unpan.clap soak 20")?;
-    wine("unpan.exe split linux.wav -o stems")
+    wine("unpan.exe split linux.wav -o stems")?;
+    drive("wine")
 }
 
 fn macos() -> Result<()> {
     cargo(&format!("check --target {MACOS} {PACKAGES}")).run()
 }
 
-/// Inserts the VST3 in a session, saves it, and reopens it in another run of Ardour.
-fn ardour() -> Result<()> {
-    let bundles = bundle::build(Profile::Release)?;
-    // A home of its own keeps the user's plugins and settings out of it.
-    let home = fresh_folder("ardour")?;
-    let vst3 = home.join(".vst3").join(VST3);
-    copy(&bundles.vst3(), &vst3)?;
-    // Ardour distrusts a scan that is no newer than the plugin, and counts in seconds.
-    std::thread::sleep(Duration::from_secs(2));
-
-    let at_home = |program: &str| {
-        let mut command = Command::new(program);
-        command
-            .current_dir(&home)
-            .env("HOME", &home)
-            .env_remove("XDG_CONFIG_HOME")
-            .env_remove("XDG_CACHE_HOME");
-        command
-    };
-    let mut scanner = at_home("/usr/lib/ardour7/ardour-vst3-scanner");
-    scanner.env("LD_LIBRARY_PATH", "/usr/lib/ardour7").args(["--force", "--quiet"]).arg(vst3).run()?;
-    for step in ["save", "reopen"] {
-        let report =
-            at_home("ardour7-lua").arg(root().join("xtask/platforms/ardour.lua")).arg(step).read()?;
-        print!("{report}");
-        // Ardour's exit status says nothing about the script.
-        ensure!(report.contains(&format!("{step}: passed")), "the step `{step}` did not pass");
-    }
-    Ok(())
+/// Runs the tests of one program in plugin-tests/daws/, on the release build.
+fn drive(program: &str) -> Result<()> {
+    bundle::build(Profile::Release)?;
+    let work = fresh_folder(&format!("daws/{program}"))?;
+    let mut pytest =
+        Python::prepare()?.module(&format!("pytest plugin-tests/daws/test_{program}.py --basetemp"));
+    let result = pytest.arg(&work).env("UNPAN_TARGET", target_dir()).run();
+    println!("The screenshots and the sound are in {}", work.display());
+    result
 }
