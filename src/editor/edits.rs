@@ -167,6 +167,10 @@ impl Edits {
         &self.session.history
     }
 
+    pub fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
     pub fn eq_view(&mut self) -> &mut EqView {
         &mut self.session.eq_view
     }
@@ -176,8 +180,14 @@ impl Edits {
         &mut self.session.eq_view.is_large[usize::from(self.settings.mode == Mode::Chain)]
     }
 
-    pub fn way_back(&mut self) -> &mut Option<WayBack> {
-        &mut self.session.history.way_back
+    pub fn way_back(&self) -> Option<&WayBack> {
+        self.session.way_back.as_ref()
+    }
+
+    /// It is undone with the edit that it belongs to.
+    pub fn set_way_back(&mut self, way_back: Option<WayBack>) {
+        let before = mem::replace(&mut self.session.way_back, way_back);
+        self.open.way_back.get_or_insert(before);
     }
 
     pub fn undo(&mut self) {
@@ -208,7 +218,7 @@ impl Edits {
             self.set_all(&coming.values, |_| true);
             self.set_preset_name(&coming.preset);
             self.end_gestures();
-            self.session.history = coming.history;
+            (self.session.history, self.session.way_back) = (coming.history, coming.way_back);
         }
         self.session.is_on_b ^= true;
     }
@@ -216,22 +226,32 @@ impl Edits {
     /// Overwrites the side that is not heard. Undo on that side brings back what it held.
     pub fn copy_to_other_side(&mut self) {
         let mut copy = self.copy_of_this_side();
-        if let Some(Side { values, preset, history }) = self.session.parked.take() {
+        if let Some(Side { values, preset, history, way_back }) = self.session.parked.take() {
             let differs = |param: &&Param| !is_bypass(param) && values.get(param) != self.get(param);
             let values = params().iter().filter(differs).map(|param| (param, values.get(param))).collect();
             copy.history = history;
-            copy.history.record(Step { values, preset: (preset != copy.preset).then_some(preset) });
+            copy.history.record(Step {
+                values,
+                preset: (preset != copy.preset).then_some(preset),
+                way_back: Some(way_back),
+            });
         }
         self.session.parked = Some(copy);
     }
 
     fn copy_of_this_side(&self) -> Side {
-        Side { values: self.values.clone(), preset: self.preset_name(), history: History::default() }
+        Side {
+            values: self.values.clone(),
+            preset: self.preset_name(),
+            history: History::default(),
+            way_back: self.way_back().cloned(),
+        }
     }
 
     fn take(&mut self, step: Step) -> Step {
         step.values.into_iter().for_each(|(param, value)| self.set(param, value));
         step.preset.inspect(|name| self.set_preset_name(name));
+        step.way_back.into_iter().for_each(|way_back| self.set_way_back(way_back));
         self.end_gestures()
     }
 

@@ -1,12 +1,13 @@
-//! The top bar: the name, the presets, undo, the comparison, the zoom and bypass.
+//! The top bar: the name, the presets, undo, the comparison, the timing, the zoom and bypass.
 
 use egui::{Align2, Painter, Rect, Ui, pos2, vec2};
 
 use super::edits::Edits;
 use super::layout::{Cut, GAP, PADDING, section};
+use super::memory::Timing;
 use super::presets::Presets;
 use super::theme::{self, Type};
-use super::widgets::{Button, Icon, menu, menu_item};
+use super::widgets::{Button, Icon, menu, menu_heading, menu_item, tooltip};
 use super::{Memory, param};
 
 const HEIGHT: f32 = 28.0;
@@ -22,6 +23,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut Presets) {
     bypass.toggle(ui, rest.cut_right(88.0), edits, param("bypass"));
     rest.cut_right(GAP);
     zoom(ui, rest.cut_right(56.0));
+    timing(ui, rest.cut_right(HEIGHT), edits.memory());
     rest.cut_right(GROUP_GAP);
     comparison(ui, rest.cut_right(134.0), edits);
     rest.cut_right(GROUP_GAP);
@@ -65,6 +67,37 @@ fn comparison(ui: &Ui, mut rect: Rect, edits: &mut Edits) {
     if copy.help("Makes the other setting the same as this one.").flat().show(ui, rect).clicked() {
         edits.copy_to_other_side();
     }
+}
+
+fn timing(ui: &Ui, rect: Rect, memory: &Memory) {
+    let chosen = memory.timing();
+    let button = Button::new("Automation timing").only_icon(Icon::Clock).flat().color(theme::CENTER);
+    let button =
+        button.help("For when the host's automation is heard early or late. It is saved with the project.");
+    menu(&button.lit(chosen != Timing::Auto).show(ui, rect), 190.0, |ui| {
+        menu_heading(ui, "Automation timing");
+        for timing in Timing::ALL {
+            let (name, help) = match timing {
+                Timing::Auto if memory.host_timing() == Timing::Output => {
+                    ("Auto: by the output", "Chosen by the host's name.")
+                }
+                Timing::Auto => ("Auto: by the input", "Chosen by the host's name."),
+                Timing::Input => (
+                    "By the input",
+                    "The host sends automation with the sound that goes in, as most do. Choose it if moves are heard early.",
+                ),
+                Timing::Output => (
+                    "By the output",
+                    "The host sends automation for the sound that comes out, as Ardour and Mixbus do. Choose it if moves are heard late.",
+                ),
+            };
+            let item = menu_item(ui, name, timing == chosen, theme::TEXT);
+            tooltip(&item, name, help);
+            if item.clicked() {
+                memory.set_timing(timing);
+            }
+        }
+    });
 }
 
 fn zoom(ui: &Ui, rect: Rect) {

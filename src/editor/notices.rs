@@ -68,7 +68,8 @@ impl Notices<'_> {
 
         let words = rect.cut_left(text_width);
         Type::Label.at(painter, words.center(), Align2::CENTER_CENTER, text, theme::TEXT);
-        let response = self.ui.interact(words, Id::unique(("notice", text)), Sense::hover());
+        // A click on it must not reach the display under it.
+        let response = self.ui.interact(words, Id::unique(("notice", text)), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Status, true, text));
         let place = rect.shrink2(vec2(2.0, 4.0)).translate(vec2(-2.0, 0.0));
         button.is_some_and(|name| Button::new(name).prominent().color(color).show(self.ui, place).clicked())

@@ -13,6 +13,7 @@ pub struct Session {
     pub(super) is_on_b: bool,
     /// The side of the comparison that is not heard. Until it is first used, it equals the other.
     pub(super) parked: Option<Side>,
+    pub(super) way_back: Option<WayBack>,
     pub(super) eq_view: EqView,
 }
 
@@ -34,6 +35,7 @@ pub(super) struct Side {
     pub values: Values,
     pub preset: String,
     pub history: History,
+    pub way_back: Option<WayBack>,
 }
 
 /// The way back from one edit. It names only what the edit moved, so it leaves the host's automation alone.
@@ -41,9 +43,11 @@ pub(super) struct Side {
 pub(super) struct Step {
     pub values: Vec<(&'static Param, f32)>,
     pub preset: Option<String>,
+    pub way_back: Option<Option<WayBack>>,
 }
 
 /// The settings on both sides of the press that switched a vocal button on.
+#[derive(Clone)]
 pub(super) struct WayBack {
     pub before: Values,
     pub after: Values,
@@ -52,7 +56,6 @@ pub(super) struct WayBack {
 
 #[derive(Default)]
 pub(super) struct History {
-    pub way_back: Option<WayBack>,
     pub undo: VecDeque<Step>,
     pub redo: VecDeque<Step>,
 }

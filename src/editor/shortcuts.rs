@@ -1,7 +1,8 @@
 //! The two things that most people come for, one click each.
 
 use egui::{Rect, Ui};
-use unpan_controls::{Param, Preset, Values, factory_preset, params};
+use unpan_controls::{Preset, Values, factory_preset, params};
+use unpan_engine::Settings;
 
 use super::edits::{Edits, is_bypass};
 use super::layout::{Cut, GAP};
@@ -41,37 +42,42 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits) {
     theme::card(ui.painter(), rect);
     for (index, shortcut) in SHORTCUTS.iter().enumerate() {
         let button = Button::new(shortcut.name).icon(shortcut.icon).help(shortcut.help).color(theme::CENTER);
-        if button.lit(shortcut.is_on(edits)).show(ui, rect.shrink(10.0).column(index, 2, GAP)).clicked() {
+        if button
+            .lit(shortcut.is_on(&edits.settings()))
+            .show(ui, rect.shrink(10.0).column(index, 2, GAP))
+            .clicked()
+        {
             shortcut.press(edits);
         }
     }
 }
 
 impl Shortcut {
-    fn is_on(&self, edits: &Edits) -> bool {
-        let settings = edits.settings();
+    fn is_on(&self, settings: &Settings) -> bool {
         settings.separates_voice() && settings.stem_gains().map(|gain| gain > 0.0) == self.heard
     }
 
     /// Works out the whole result first, so that the host hears of nothing in between.
     fn press(&self, edits: &mut Edits) {
         let Some(preset) = factory_preset(self.preset) else { return };
-        let (mut values, mut name) = match SHORTCUTS.iter().find(|shortcut| shortcut.is_on(edits)) {
+        let settings = edits.settings();
+        let (mut values, mut name) = match SHORTCUTS.iter().find(|shortcut| shortcut.is_on(&settings)) {
             Some(lit) => lit.switched_off(edits),
             None => (edits.values().clone(), edits.preset_name()),
         };
-        if !self.is_on(edits) {
+        let mut way_back = None;
+        if !self.is_on(&settings) {
             let after = self.switched_on(&values, preset);
-            let is_preset = params().iter().all(|p| is_bypass(p) || after.get(p) == preset.values.get(p));
-            *edits.way_back() =
-                Some(WayBack { before: values, after: after.clone(), preset_before: name.clone() });
+            way_back = Some(WayBack { before: values, after: after.clone(), preset_before: name.clone() });
             values = after;
-            if is_preset {
+            if params().iter().all(|param| is_bypass(param) || values.get(param) == preset.values.get(param))
+            {
                 name.clone_from(&preset.name);
             }
         }
         edits.set_all(&values, |_| true);
         edits.set_preset_name(&name);
+        edits.set_way_back(way_back);
     }
 
     /// The preset's tuning goes only to controls that the user has left at their default.
@@ -88,23 +94,19 @@ impl Shortcut {
     }
 
     /// The values and the preset's name. What was tuned while it was on stays.
-    fn switched_off(&self, edits: &mut Edits) -> (Values, String) {
-        let (now, name) = (edits.values().clone(), edits.preset_name());
-        let is_own =
-            |way_back: &WayBack| way_back.after.settings().stem_gains().map(|gain| gain > 0.0) == self.heard;
-        let Some(WayBack { before, after, preset_before }) =
-            edits.way_back().as_ref().filter(|way| is_own(way))
-        else {
-            // A preset, a project or the faders switched it on, so all that can come back is the stems.
-            let mut values = now;
+    fn switched_off(&self, edits: &Edits) -> (Values, String) {
+        let (mut values, mut name) = (edits.values().clone(), edits.preset_name());
+        if let Some(way_back) = edits.way_back().filter(|way_back| self.is_on(&way_back.after.settings())) {
+            for param in params().iter().filter(|param| edits.get(param) == way_back.after.get(param)) {
+                values.set(param, way_back.before.get(param));
+            }
+            name.clone_from(&way_back.preset_before);
+        }
+        if self.is_on(&values.settings()) {
+            // A preset, a project or the mixer switched it on, so all that can come back is the stems.
             make_heard(&mut values, [true; 3]);
-            return (values, name);
-        };
-        let untouched = |param: &Param| now.get(param) == after.get(param);
-        (
-            Values::from_fn(|param| if untouched(param) { before.get(param) } else { now.get(param) }),
-            preset_before.clone(),
-        )
+        }
+        (values, name)
     }
 }
 

@@ -150,3 +150,10 @@ fn an_empty_chain_offers_three_starts() {
         }
     }
 }
+
+#[test]
+fn a_double_click_on_a_start_makes_no_band() {
+    let mut rig = Rig::new("mode=chain");
+    rig.double_click("M/S EQ");
+    assert_eq!(rig.changed(), MID_AND_SIDE);
+}

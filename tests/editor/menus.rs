@@ -48,6 +48,17 @@ fn the_menu_takes_a_typed_value() {
     assert_eq!(rig.gestures(), ["mix", "band_low", "fft_size"]);
 }
 
+#[test]
+fn a_choice_by_keyboard_closes_the_menu() {
+    let mut rig = Rig::new("mix=10");
+    rig.right_click("Mix");
+    rig.node("Reset to 100 %").focus();
+    rig.harness.run_steps(2);
+    rig.harness.key_press(Key::Enter);
+    rig.harness.run_steps(3);
+    assert!(rig.changed().is_empty() && !rig.shows("Reset to 100 %"));
+}
+
 fn tooltip(rig: &Rig) -> Option<Rect> {
     rig.harness.ctx.memory(|memory| {
         let layers = memory.areas().visible_layer_ids();
@@ -78,4 +89,21 @@ fn a_tooltip_leaves_its_value_free_and_goes_while_a_value_changes() {
     rig.glide(knob, vec2(0.0, -5.0));
     rig.wait(1.0);
     assert_eq!(tooltip(&rig), None);
+}
+
+#[test]
+fn the_automation_timing_is_kept_with_the_project_and_moves_no_parameter() {
+    let mut rig = Rig::new("");
+    rig.clicks(&["Automation timing", "By the output"]);
+    assert!(rig.memory.save().count() == 1 && rig.is_lit("Automation timing") && rig.gestures().is_empty());
+    assert_eq!(format!("{:?}", rig.memory.timing()), "Output");
+    rig.clicks(&["Automation timing", "Auto: by the input"]);
+    assert!(rig.memory.save().count() == 0 && !rig.is_lit("Automation timing"));
+}
+
+#[test]
+fn the_zoom_goes_down_to_70_percent() {
+    let mut rig = Rig::new("");
+    rig.clicks(&["Zoom", "70 %"]);
+    assert_eq!(rig.harness.ctx.zoom_factor(), 0.7);
 }

@@ -83,6 +83,17 @@ fn the_way_back_outlasts_undo_and_belongs_to_one_side() {
     rig.clicks(&["Remove vocal", "Setting B", "Mode: Chain", "Isolate vocal", "Setting A"]);
     rig.clicks(&["Remove vocal", "Undo", "Remove vocal"]);
     assert_eq!(rig.changed(), "mode=matrix");
+    rig.clicks(&["Remove vocal", "Copy to B", "Setting B", "Remove vocal"]);
+    assert_eq!(rig.changed(), "mode=matrix");
+}
+
+#[test]
+fn a_way_back_is_taken_only_once() {
+    let mut rig = Rig::new("mode=matrix");
+    rig.clicks(&["Remove vocal", "Remove vocal", "Mode: Voice", "Center Mute"]);
+    assert_eq!(lit(&rig), [true, false]);
+    rig.click("Remove vocal");
+    assert_eq!(rig.changed(), "target=voice");
 }
 
 #[test]

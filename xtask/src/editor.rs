@@ -17,24 +17,42 @@ const SETTINGS: &str = "band_low=120
     fx4_type=saturation fx4_channel=side fx4_saturation_drive=6
     center_gain=-3 sides_gain=2";
 
+/// Chain mode, whose large display is the equaliser.
+const MID_SIDE_SETTINGS: &str = "mode=chain gain_match=on side_trim=-4
+    fx1_type=eq fx1_channel=mid fx1_eq_band1_shape=high-pass fx1_eq_band1_freq=32 fx1_eq_band2_gain=-4
+    fx1_eq_band4_gain=6 fx1_eq_band4_q=1.6
+    fx2_type=eq fx2_channel=side fx2_eq_band1_shape=high-pass fx2_eq_band1_freq=140 fx2_eq_band1_slope=24
+    fx2_eq_band5_gain=-5 fx2_eq_band5_freq=3400 fx2_eq_band5_q=2 fx2_eq_band6_gain=6
+    fx3_type=compressor fx3_channel=mid fx3_compressor_threshold=-18
+    fx4_type=saturation fx4_channel=side fx4_saturation_drive=6";
+
 pub fn screenshot(file: Option<&Path>) -> Result<()> {
-    let mut offscreen = offscreen();
+    let mut sound = None;
     if let Some(file) = file {
         file.metadata().with_context(|| format!("cannot read {}", file.display()))?;
         bundle::build(Profile::Release)?;
-        offscreen.arg("--sound").arg(crate::decode(file, &target_dir().join("screenshot"))?);
+        sound = Some(crate::decode(file, &target_dir().join("screenshot"))?);
     }
-    offscreen.args(["--click", "Band 4", "--scale", "1.5", "--out", "docs/editor.png"]).run()
+    for (settings, picture) in [(SETTINGS, "docs/editor.png"), (MID_SIDE_SETTINGS, "docs/equalizer.png")] {
+        let mut offscreen = offscreen(settings);
+        if let Some(sound) = &sound {
+            offscreen.arg("--sound").arg(sound);
+        }
+        offscreen.args(["--click", "Band 4", "--scale", "1.5", "--out", picture]).run()?;
+    }
+    Ok(())
 }
 
-/// With the equaliser shown, which is the panel that costs the most.
+/// The field with the equaliser's panel, which is the one that costs the most, and then the large equaliser.
 pub fn bench() -> Result<()> {
-    offscreen().args(["--scale", "2", "--bench"]).run()
+    [SETTINGS, MID_SIDE_SETTINGS]
+        .into_iter()
+        .try_for_each(|settings| offscreen(settings).args(["--scale", "2", "--bench"]).run())
 }
 
-fn offscreen() -> Command {
+fn offscreen(settings: &str) -> Command {
     let mut command = cargo("run --release --package unpan --example offscreen --");
-    command.args(SETTINGS.split_whitespace().flat_map(|setting| ["--set", setting]));
+    command.args(settings.split_whitespace().flat_map(|setting| ["--set", setting]));
     command.args(["--click", "FX1 EQ"]);
     command
 }

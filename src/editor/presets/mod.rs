@@ -125,6 +125,7 @@ impl Presets {
                         ui.allocate_ui(size, |ui| menu_item(ui, &title(entry), chosen == Some(index), ink));
                     if let Some(dialog) = tools_of(ui, index, entry) {
                         self.dialog = Some(dialog);
+                        ui.close();
                     }
                     item.inner
                 });
@@ -153,7 +154,7 @@ impl Presets {
             Ok(preset) => {
                 edits.set_all(&preset.values, |_| true);
                 edits.set_preset_name(&preset.name);
-                *edits.way_back() = None;
+                edits.set_way_back(None);
             }
             Err(error) => {
                 self.dialog =

@@ -19,7 +19,7 @@ const KNOB_WIDTH: f32 = 66.0;
 const ROUTES: [(&str, &str); 3] = [
     ("Ardour", "Right-click Unpan, Pin Connections, then add a sidechain."),
     ("Reaper", "Send the track to channels 3/4 of this one."),
-    ("Others", "Switch on the sidechain in the plugin's frame, and pick the track."),
+    ("Others", "Switch on the plugin's sidechain, and pick the track."),
 ];
 
 /// What its tab says, and in which colour.

@@ -146,6 +146,10 @@ pub fn menu_heading(ui: &mut Ui, text: &str) {
 pub fn menu_item(ui: &mut Ui, text: &str, is_chosen: bool, color: Color32) -> Response {
     let (mut rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, is_chosen, text));
+    if response.clicked() {
+        // The pointer closes a menu by itself, but the keyboard does not.
+        ui.close();
+    }
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, theme::HOVERED);
     }

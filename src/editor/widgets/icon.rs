@@ -19,6 +19,7 @@ pub enum Icon {
     Pencil,
     Bin,
     Enlarge,
+    Clock,
 }
 
 impl Icon {
@@ -57,6 +58,10 @@ impl Icon {
             Self::Enlarge => {
                 line(&[[0.5, -4.5], [4.5, -4.5], [4.5, -0.5]]);
                 line(&[[-4.5, 0.5], [-4.5, 4.5], [-0.5, 4.5]]);
+            }
+            Self::Clock => {
+                painter.circle_stroke(center, 5.5, (1.5, color));
+                line(&[[0.0, -3.5], [0.0, 0.0], [2.5, 1.5]]);
             }
             Self::Power => {
                 stroke(arc([0.0, 0.5], 5.0, -0.3, 1.3));

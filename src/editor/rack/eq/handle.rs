@@ -154,12 +154,12 @@ pub fn menu(control: &Response, edits: &mut Edits, band: Band) {
 }
 
 fn slopes(ui: &mut Ui, edits: &mut Edits, band: Band) {
-    menu_heading(ui, "Slope, dB an octave");
+    menu_heading(ui, "Slope");
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), CONTROL_HEIGHT));
     let slope = band.param("slope");
     let ids: Vec<String> = (0..=slope.bounds().1 as u8).map(|index| slope.format(index.into())).collect();
     let options: Vec<(&str, &str)> =
-        ids.iter().map(|id| (id.as_str(), "For a high pass or a low pass.")).collect();
+        ids.iter().map(|id| (id.as_str(), "In dB an octave, for a high pass or a low pass.")).collect();
     let row = section(ui, has_slope(&band.settings(edits)));
     for (id, response) in Segments::new("Slope", &options, &slope.format(edits.get(slope))).show(&row, rect) {
         if response.clicked() {

@@ -1,13 +1,13 @@
 //! The large display as an equaliser: every EQ slot's curve, over the spectra of Mid and Side.
 
-use egui::{Align2, Id, Painter, Pos2, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Painter, Pos2, Rect, Role, StrokeKind, Ui, vec2};
 use unpan_analysis::Field;
 use unpan_engine::{EffectType, SLOTS};
 
-use super::Equalizer;
 use super::band::{self, Band, has_gain, is_flat};
 use super::handle::{Handle, Size};
 use super::plot::{Plot, response_db};
+use super::{Equalizer, START_HINT};
 use crate::editor::edits::Edits;
 use crate::editor::layout::{Cut, PADDING};
 use crate::editor::live::Live;
@@ -60,9 +60,7 @@ impl Equalizer {
         let plot = Plot::new(rest, range_db);
         ground(ui, plot, range_db, live);
         self.paint_curves(&ui.painter_at(rest), plot, edits, live, &eqs);
-        let background = ui.interact(rest, Id::unique("large EQ"), Sense::CLICK);
-        background.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "EQ display"));
-        let double_click = background.interact_pointer_pos().filter(|_| background.double_clicked());
+        let (is_pointed_at, double_click) = plot.background(ui, "EQ display");
         let started = double_click.and_then(|point| self.start_band(edits, plot, point, live.sample_rate));
 
         let handles = self.handles(edits, &eqs);
@@ -70,7 +68,7 @@ impl Equalizer {
             self.chosen[band.slot.0] = band.index;
             *selected = Tab::Effect(band.slot);
         }
-        if background.hovered() || !rest.contains(ui.ctx().pointer_hover_pos().unwrap_or(Pos2::ZERO)) {
+        if is_pointed_at || (!ui.rect_contains_pointer(rest) && ui.ctx().dragged_id().is_none()) {
             graph::caption(ui.painter(), rest, Align2::LEFT_TOP, self.hint(edits));
         }
         if slots::in_order(edits).is_empty() {
@@ -151,7 +149,7 @@ impl Equalizer {
     fn hint(&self, edits: &Edits) -> &'static str {
         let has_free_band = self.front.is_some_and(|slot| slot.settings(edits).eq.iter().any(is_flat));
         if has_free_band || slots::in_order(edits).len() < SLOTS {
-            "Double-click to start a band"
+            START_HINT
         } else {
             "No band is free, and no slot"
         }

@@ -6,7 +6,7 @@ mod handle;
 mod large;
 mod plot;
 
-use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 use unpan_engine::{EQ_BANDS, SLOTS};
 
 use super::graph;
@@ -23,6 +23,7 @@ use plot::{Curve, Plot};
 
 /// The gains that the panel's graph spans, either way: all that a band can have.
 const PANEL_RANGE_DB: f32 = 24.0;
+const START_HINT: &str = "Double-click to start a band";
 
 #[derive(Default)]
 pub struct Equalizer {
@@ -70,9 +71,17 @@ impl Equalizer {
         plot.gain_grid(&painter, &[12.0, 0.0, -12.0], rect.left() + 26.0);
         self.paint_front_curve(&painter, plot, edits, live, slot);
 
-        let background = ui.interact(rect, Id::unique("small EQ"), Sense::CLICK);
-        background.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "EQ graph"));
-        if let Some(point) = background.interact_pointer_pos().filter(|_| background.double_clicked())
+        let (is_pointed_at, double_click) = plot.background(ui, "EQ graph");
+        if is_pointed_at {
+            let has_free_band = slot.settings(edits).eq.iter().any(band::is_flat);
+            graph::caption(
+                &painter,
+                rect,
+                Align2::LEFT_TOP,
+                if has_free_band { START_HINT } else { "No band is free" },
+            );
+        }
+        if let Some(point) = double_click
             && let Some(band) = band::start(edits, slot, plot, point, live.sample_rate)
         {
             self.chosen[slot.0] = band.index;

@@ -1,6 +1,8 @@
 //! An equaliser graph's axes, and the curves on them.
 
-use egui::{Align2, Painter, Pos2, Rect, pos2, remap};
+use std::mem;
+
+use egui::{Align2, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap};
 use unpan_analysis::Field;
 use unpan_engine::EqBand;
 
@@ -39,6 +41,20 @@ impl Plot {
 
     pub fn db(self, y: f32) -> f32 {
         remap(y, self.rect.y_range(), self.edge_db..=-self.edge_db)
+    }
+
+    /// Lies under the handles. Returns whether the pointer is on it, and where it was double-clicked.
+    pub fn background(self, ui: &Ui, name: &str) -> (bool, Option<Pos2>) {
+        let response = ui.interact(self.rect, Id::unique(name), Sense::CLICK);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+        let is_clicked = response.clicked();
+        // The first click of two may have been for a button or a menu that has gone since.
+        let had_last_click = ui.input(|input| input.pointer.any_click())
+            && ui.data_mut(|data| mem::replace(data.get_temp_mut_or_default(response.id), is_clicked));
+        (
+            response.hovered(),
+            response.interact_pointer_pos().filter(|_| had_last_click && response.double_clicked()),
+        )
     }
 
     pub fn shows(self, db: f32) -> bool {
