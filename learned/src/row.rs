@@ -5,16 +5,26 @@ use std::ops::{Deref, DerefMut};
 /// The most bands that a spectrum is gathered into.
 pub const BANDS: usize = 384;
 
+pub type Row = Columns<BANDS>;
+
+/// A row of `N` values, at most [`BANDS`].
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub struct Row {
-    values: [f32; BANDS],
+pub struct Columns<const N: usize> {
+    values: [f32; N],
     /// Makes the row an odd number of cache lines, so that a column spreads over the whole cache.
     padding: [f32; 16],
 }
 
-impl Row {
-    pub const ZERO: Self = Self { values: [0.0; BANDS], padding: [0.0; 16] };
+impl<const N: usize> Columns<N> {
+    pub const ZERO: Self = Self { values: [0.0; N], padding: [0.0; 16] };
+
+    #[inline(always)]
+    pub fn from_fn(value: impl Fn(usize) -> f32) -> Self {
+        let mut row = Self::ZERO;
+        row.set(value);
+        row
+    }
 
     #[inline(always)]
     pub fn set(&mut self, value: impl Fn(usize) -> f32) {
@@ -41,8 +51,8 @@ impl Row {
     }
 }
 
-impl Deref for Row {
-    type Target = [f32; BANDS];
+impl<const N: usize> Deref for Columns<N> {
+    type Target = [f32; N];
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
@@ -50,7 +60,7 @@ impl Deref for Row {
     }
 }
 
-impl DerefMut for Row {
+impl<const N: usize> DerefMut for Columns<N> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.values

@@ -119,6 +119,12 @@ impl<S: Simd> Bins<S> {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
+    /// self · conj other.
+    #[inline(always)]
+    pub fn over(self, other: Self) -> Self {
+        Self { re: self.dot(other), im: self.cross(other) }
+    }
+
     /// The complex product.
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {

@@ -1,7 +1,7 @@
 //! The arithmetic of each kind of layer. `columns` is always a multiple of [`LANES`].
 
 use super::{GROUP, SMEAR_TAPS};
-use crate::row::{BANDS, Row, gate, sum};
+use crate::row::{BANDS, Columns, gate, sum};
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
 pub const LANES: usize = 16;
@@ -16,10 +16,10 @@ pub fn load<S: Simd>(simd: S, values: &[f32], column: usize) -> f32x16<S> {
 /// Adds the weighted `input` rows to the `sums` of one block of outputs. `weights` starts at that block,
 /// and has `stride` values for each input.
 #[inline(always)]
-pub fn accumulate<S: Simd>(
+pub fn accumulate<S: Simd, const N: usize>(
     simd: S,
     sums: &mut [f32x16<S>; BLOCK],
-    input: &[Row],
+    input: &[Columns<N>],
     weights: &[[f32; BLOCK]],
     stride: usize,
     column: usize,
@@ -35,11 +35,11 @@ pub fn accumulate<S: Simd>(
 }
 
 #[inline(always)]
-pub fn dense<S: Simd>(
+pub fn dense<S: Simd, const N: usize>(
     simd: S,
-    output: &mut [Row],
-    input: &[Row],
-    bypass: Option<&[Row]>,
+    output: &mut [Columns<N>],
+    input: &[Columns<N>],
+    bypass: Option<&[Columns<N>]>,
     weights: &[f32],
     rectified: bool,
     columns: usize,
@@ -47,7 +47,7 @@ pub fn dense<S: Simd>(
     let blocks = output.len() / BLOCK;
     let weights = weights.as_chunks::<BLOCK>().0;
     let least = if rectified { 0.0 } else { f32::MIN };
-    for column in (0..columns.min(BANDS)).step_by(LANES) {
+    for column in (0..columns.min(N)).step_by(LANES) {
         for (block, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
             let mut sums = [f32x16::splat(simd, 0.0); BLOCK];
             for (sum, bias) in sums.iter_mut().zip(weights[input.len() * blocks + block]) {
@@ -80,11 +80,17 @@ impl Padded {
 }
 
 #[inline(always)]
-pub fn smear<S: Simd>(simd: S, output: &mut [Row], input: &[Row], weights: &[f32], columns: usize) {
+pub fn smear<S: Simd, const N: usize>(
+    simd: S,
+    output: &mut [Columns<N>],
+    input: &[Columns<N>],
+    weights: &[f32],
+    columns: usize,
+) {
     let mut padded = Padded::ZERO;
     for ((output, input), weights) in output.iter_mut().zip(input).zip(weights.as_chunks::<SMEAR_TAPS>().0) {
         let input = padded.around(&input[..columns]);
-        for column in (0..columns.min(BANDS)).step_by(LANES) {
+        for column in (0..columns.min(N)).step_by(LANES) {
             let mut sum = f32x16::splat(simd, 0.0);
             for (tap, weight) in weights.iter().enumerate() {
                 sum = load(simd, input, column + tap).mul_add(*weight, sum);
@@ -95,10 +101,15 @@ pub fn smear<S: Simd>(simd: S, output: &mut [Row], input: &[Row], weights: &[f32
 }
 
 #[inline(always)]
-pub fn remember(output: &mut [Row], input: &[Row], states: &mut [Row], columns: usize) {
+pub fn remember<const N: usize>(
+    output: &mut [Columns<N>],
+    input: &[Columns<N>],
+    states: &mut [Columns<N>],
+    columns: usize,
+) {
     let (speeds, targets) = input.split_at(output.len());
     for ((output, state), (speed, target)) in output.iter_mut().zip(states).zip(speeds.iter().zip(targets)) {
-        for column in 0..columns.min(BANDS) {
+        for column in 0..columns.min(N) {
             state[column] += gate(speed[column]) * (target[column] - state[column]);
             output[column] = state[column];
         }
@@ -106,7 +117,12 @@ pub fn remember(output: &mut [Row], input: &[Row], states: &mut [Row], columns: 
 }
 
 #[inline(always)]
-pub fn gather<S: Simd>(simd: S, output: &mut [Row], input: &[Row], columns: usize) {
+pub fn gather<S: Simd, const N: usize>(
+    simd: S,
+    output: &mut [Columns<N>],
+    input: &[Columns<N>],
+    columns: usize,
+) {
     for (output, input) in output.iter_mut().zip(input) {
         for (mean, group) in output[..columns].iter_mut().zip(input.as_chunks::<GROUP>().0) {
             *mean = f32x8::from_slice(simd, group).reduce_sum() / GROUP as f32;
@@ -115,7 +131,13 @@ pub fn gather<S: Simd>(simd: S, output: &mut [Row], input: &[Row], columns: usiz
 }
 
 #[inline(always)]
-pub fn scatter<S: Simd>(simd: S, output: &mut [Row], input: &[Row], bypass: &[Row], columns: usize) {
+pub fn scatter<S: Simd, const N: usize>(
+    simd: S,
+    output: &mut [Columns<N>],
+    input: &[Columns<N>],
+    bypass: &[Columns<N>],
+    columns: usize,
+) {
     for ((output, input), bypass) in output.iter_mut().zip(input).zip(bypass) {
         let groups =
             output[..columns].as_chunks_mut::<GROUP>().0.iter_mut().zip(bypass.as_chunks::<GROUP>().0);
@@ -126,8 +148,75 @@ pub fn scatter<S: Simd>(simd: S, output: &mut [Row], input: &[Row], bypass: &[Ro
 }
 
 #[inline(always)]
-pub fn average(output: &mut [Row], input: &[Row], columns: usize) {
+pub fn average<const N: usize>(output: &mut [Columns<N>], input: &[Columns<N>], columns: usize) {
     for (output, input) in output.iter_mut().zip(input) {
         output[..columns].fill(sum(&input[..columns]) / columns as f32);
+    }
+}
+
+/// Adds to `sums` the products of a block of rows with 16 columns of `matrix`, from `column` on. The
+/// matrix has `stride` values a row, a multiple of 16.
+#[inline(always)]
+pub fn multiply<S: Simd>(
+    simd: S,
+    sums: &mut [f32x16<S>; BLOCK],
+    [a, b, c, d]: [&[f32]; BLOCK],
+    matrix: &[f32],
+    stride: usize,
+    column: usize,
+) {
+    // Plain indices: a zip of five is not inlined into code for another instruction set.
+    let count = a.len().min(matrix.len() / stride);
+    let (a, b, c, d) = (&a[..count], &b[..count], &c[..count], &d[..count]);
+    let (matrix, mut at) = (matrix.as_chunks::<LANES>().0, column / LANES);
+    for index in 0..count {
+        let values = load(simd, &matrix[at], 0);
+        *sums = [
+            values.mul_add(a[index], sums[0]),
+            values.mul_add(b[index], sums[1]),
+            values.mul_add(c[index], sums[2]),
+            values.mul_add(d[index], sums[3]),
+        ];
+        at += stride / LANES;
+    }
+}
+
+/// Takes each row through one matrix, of some leading input columns × `columns`.
+#[inline(always)]
+pub fn project<S: Simd, const FROM: usize, const TO: usize>(
+    simd: S,
+    output: &mut [Columns<TO>],
+    input: &[Columns<FROM>],
+    matrix: &[f32],
+    columns: usize,
+) {
+    for column in (0..columns.min(TO)).step_by(LANES) {
+        for (output, [a, b, c, d]) in output.as_chunks_mut::<BLOCK>().0.iter_mut().zip(input.as_chunks().0) {
+            let mut sums = [f32x16::splat(simd, 0.0); BLOCK];
+            multiply(simd, &mut sums, [&a[..], &b[..], &c[..], &d[..]], matrix, columns, column);
+            for (output, sum) in output.iter_mut().zip(sums) {
+                sum.store_slice(&mut output[column..column + LANES]);
+            }
+        }
+    }
+}
+
+/// Deals each row out to [`GROUP`] shorter ones.
+#[inline(always)]
+pub fn fold<const FROM: usize, const TO: usize>(output: &mut [Columns<TO>], input: &[Columns<FROM>]) {
+    for (output, input) in output.as_chunks_mut::<GROUP>().0.iter_mut().zip(input) {
+        for (column, group) in input.as_chunks::<GROUP>().0.iter().enumerate() {
+            output.iter_mut().zip(group).for_each(|(output, x)| output[column] = *x);
+        }
+    }
+}
+
+/// Undoes [`fold`].
+#[inline(always)]
+pub fn unfold<const FROM: usize, const TO: usize>(output: &mut [Columns<TO>], input: &[Columns<FROM>]) {
+    for (output, input) in output.iter_mut().zip(input.as_chunks::<GROUP>().0) {
+        for (column, group) in output.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+            group.iter_mut().zip(input).for_each(|(x, input)| *x = input[column]);
+        }
     }
 }

@@ -4,8 +4,10 @@
 //! table holds all that the trainer needs for the gradient.
 
 pub mod kernels;
+#[cfg(test)]
+pub(crate) mod plain;
 
-use crate::row::Row;
+use crate::row::Columns;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use std::ops::Range;
@@ -32,6 +34,8 @@ pub enum Op {
     Scatter,
     /// The mean of all columns, in each.
     Average,
+    /// Mixes the columns, in each row alike. The weights are columns × columns.
+    Across,
 }
 
 #[derive(Clone)]
@@ -59,6 +63,12 @@ pub struct Network {
 pub(crate) struct Signal {
     pub rows: Range<usize>,
     coarse: bool,
+}
+
+impl Signal {
+    pub fn first(&self, rows: usize) -> Self {
+        Self { rows: self.rows.start..self.rows.start + rows, ..*self }
+    }
 }
 
 impl Network {
@@ -106,6 +116,23 @@ impl Network {
             Op::Smear => SMEAR_TAPS * outputs,
             _ => 0,
         };
+        self.weighted(op, input, outputs, bypass, weights)
+    }
+
+    /// Lets every one of `columns` hear of every other.
+    pub(crate) fn across_all(&mut self, input: &Signal, columns: usize) -> Signal {
+        let mixed = self.weighted(Op::Across, input, input.rows.len(), None, columns * columns);
+        self.dense(&mixed, input.rows.len(), true, Some(input))
+    }
+
+    fn weighted(
+        &mut self,
+        op: Op,
+        input: &Signal,
+        outputs: usize,
+        bypass: Option<&Signal>,
+        weights: usize,
+    ) -> Signal {
         let coarse = op == Op::Gather || (input.coarse && op != Op::Scatter);
         let output = self.rows..self.rows + outputs;
         self.layers.push(Layer {
@@ -124,12 +151,12 @@ impl Network {
 
 /// Takes `rows` through `layers`. `bands` is a multiple of 16, and with coarse layers of 128.
 #[simd]
-pub fn run<S: Simd>(
+pub fn run<S: Simd, const N: usize>(
     simd: S,
     layers: &[Layer],
     weights: &[f32],
-    rows: &mut [Row],
-    states: &mut [Row],
+    rows: &mut [Columns<N>],
+    states: &mut [Columns<N>],
     bands: usize,
 ) {
     for layer in layers {
@@ -146,6 +173,7 @@ pub fn run<S: Simd>(
             Op::Remember { state } => kernels::remember(output, input, &mut states[state..], columns),
             Op::Gather => kernels::gather(simd, output, input, columns),
             Op::Scatter => kernels::scatter(simd, output, input, bypass.unwrap_or_default(), columns),
+            Op::Across => kernels::project(simd, output, input, weights, columns),
             Op::Average => kernels::average(output, input, columns),
         }
     }

@@ -138,14 +138,14 @@ impl Bands {
 }
 
 #[inline(always)]
-fn average<const WIDTH: usize>(bands: &mut [f32], bins: &[f32]) {
+pub(crate) fn average<const WIDTH: usize>(bands: &mut [f32], bins: &[f32]) {
     for (band, bins) in bands.iter_mut().zip(bins.as_chunks::<WIDTH>().0) {
         *band = bins.iter().sum::<f32>() / WIDTH as f32;
     }
 }
 
 #[inline(always)]
-fn repeat<const WIDTH: usize>(bins: &mut [f32], bands: &[f32]) {
+pub(crate) fn repeat<const WIDTH: usize>(bins: &mut [f32], bands: &[f32]) {
     for (bins, band) in bins.as_chunks_mut::<WIDTH>().0.iter_mut().zip(bands) {
         *bins = [*band; WIDTH];
     }

@@ -11,7 +11,7 @@ use super::bands::Bands;
 use super::features::FEATURES;
 use super::mid_side::{Focus, MidSide};
 use super::{WEIGHTS, aim::Aim};
-use crate::network::{GROUP, Network, Op, SMEAR_TAPS, weights_from};
+use crate::network::{Network, weights_from};
 use crate::row::Row;
 use crate::{Framing, Spectrum, network};
 
@@ -20,48 +20,6 @@ fn the_weight_files_fit_the_network() {
     for weights in WEIGHTS.map(weights_from) {
         assert_eq!(weights.len(), Network::default().weights);
         assert!(weights.iter().all(|weight| weight.abs() < 100.0));
-    }
-}
-
-/// One frame through the network, one number at a time.
-fn plain_run(network: &Network, weights: &[f32], rows: &mut Vec<Vec<f64>>, states: &mut [Vec<f64>]) {
-    let bands = rows[0].len();
-    for layer in &network.layers {
-        let (input, outputs) = (rows[layer.input.clone()].to_vec(), layer.output.len());
-        let weight = |index: usize| f64::from(weights[layer.weights.start + index]);
-        for row in 0..outputs {
-            let columns = 0..if layer.coarse { bands / GROUP } else { bands };
-            let values = columns.map(|column| {
-                let value = match layer.op {
-                    Op::Dense { rectified } => {
-                        let mixed: f64 =
-                            (0..input.len()).map(|i| weight(i * outputs + row) * input[i][column]).sum();
-                        let value = mixed + weight(input.len() * outputs + row);
-                        if rectified { value.max(0.0) } else { value }
-                    }
-                    Op::Smear => (0..SMEAR_TAPS)
-                        .filter_map(|tap| {
-                            Some(
-                                weight(row * SMEAR_TAPS + tap)
-                                    * input[row].get((column + tap).checked_sub(SMEAR_TAPS / 2)?)?,
-                            )
-                        })
-                        .sum(),
-                    Op::Remember { state } => {
-                        let speed = 0.5 + 0.5 * input[row][column].atan().sin();
-                        let state = &mut states[state + row][column];
-                        *state = (1.0 - speed) * *state + speed * input[outputs + row][column];
-                        *state
-                    }
-                    Op::Gather => input[row][column * GROUP..][..GROUP].iter().sum::<f64>() / GROUP as f64,
-                    Op::Scatter => input[row][column / GROUP],
-                    Op::Average => input[row].iter().sum::<f64>() / input[row].len() as f64,
-                };
-                value + layer.bypass.as_ref().map_or(0.0, |bypass| rows[bypass.start + row][column])
-            });
-            let values = values.collect();
-            rows.push(values);
-        }
     }
 }
 
@@ -75,14 +33,12 @@ fn the_network_matches_its_formula_on_every_instruction_set() {
         let mut plain_states = vec![vec![0.0; BANDS]; network.states];
         for _ in 0..3 {
             rows[..FEATURES].iter_mut().for_each(|row| row.fill_with(|| rng.f32() - 0.5));
-            let mut plain =
+            let mut plain: network::plain::Table =
                 rows[..FEATURES].iter().map(|row| row[..BANDS].iter().map(|&x| x.into()).collect()).collect();
-            plain_run(&network, &weights, &mut plain, &mut plain_states);
+            network::plain::run(&network.layers, &weights, &mut plain, &mut plain_states);
             dispatch!(level, simd => network::run(simd, &network.layers, &weights, &mut rows, &mut states, BANDS));
             for (index, (row, plain)) in rows.iter().zip(&plain).enumerate() {
-                let close =
-                    |(&x, plain): (&f32, &f64)| (f64::from(x) - plain).abs() < 1e-3 * (1.0 + plain.abs());
-                assert!(row.iter().zip(plain).all(close), "{level:?}, row {index}");
+                assert!(network::plain::is_close(&row[..], plain), "{level:?}, row {index}");
             }
         }
     }

@@ -57,9 +57,6 @@ def play(chosen: list[Part], soundfont: Path, rng: np.random.Generator) -> Itera
         channel = DRUM_CHANNEL if part.kind == "drums" else 0
         programs = {"drums": DRUM_KITS, "bass": list(BASS_PROGRAMS)}.get(part.kind, PITCHED_PROGRAMS)
         begin = slot * SECONDS * ticks
-        for control in (120, 123):  # silences the part before
-            for other in (0, DRUM_CHANNEL):
-                events.append((begin, mido.Message("control_change", channel=other, control=control)))
         program = int(rng.choice(part.programs or programs))
         events.append((begin, mido.Message("program_change", channel=channel, program=program)))
         start = part.notes[rng.integers(len(part.notes) // 2)][0]
@@ -68,6 +65,10 @@ def play(chosen: list[Part], soundfont: Path, rng: np.random.Generator) -> Itera
             if 0 <= (at := (time - start) * slowness) < SECONDS:
                 note = mido.Message("note_on", channel=channel, note=key, velocity=velocity)
                 events.append((begin + int(at * ticks), note))
+        # After the last part too: a note left hanging would keep the synthesiser writing for ever.
+        for control in (120, 123):
+            silence = mido.Message("control_change", channel=channel, control=control)
+            events.append((begin + SECONDS * ticks, silence))
 
     times = [time for time, _ in events]
     track = mido.MidiTrack(m.copy(time=t - last) for (t, m), last in zip(events, [0, *times], strict=False))

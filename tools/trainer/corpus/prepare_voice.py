@@ -49,6 +49,15 @@ def is_alone(clip: Clip) -> bool:
     return bool(np.percentile(power, 3) < 0.003 * power.mean())
 
 
+def is_sung(audio: Audio, rate: int) -> bool:
+    """Whether most of its energy has a pitch. Some recordings hold only rustling."""
+    size = 1 << round(np.log2(rate / 20))
+    frames = audio[: len(audio) // size * size, 0].reshape(-1, size)
+    matches = np.fft.irfft(np.abs(np.fft.rfft(frames, 2 * size)) ** 2)
+    pitched = matches[:, rate // 900 : rate // 80].max(1) > 0.5 * matches[:, 0]
+    return bool(matches[pitched, 0].sum() > 0.6 * matches[:, 0].sum())
+
+
 def excerpts(file: soundfile.SoundFile, take: Take) -> Iterator[Clip]:
     rate, length = file.samplerate, SECONDS * file.samplerate
     is_stem = take.kind not in ("bed", *VOICES)
@@ -120,7 +129,7 @@ def write(clips: Iterator[tuple[str, Clip]], out: Path, group: str) -> int:
     count = 0
     for kind, (audio, rate) in clips:
         audio = mono(audio) if kind in VOICES else audio
-        if (peak := np.abs(audio).max(initial=0)) > 1e-3:
+        if (peak := np.abs(audio).max(initial=0)) > 1e-3 and (kind != "singing" or is_sung(audio, rate)):
             (folder := out / kind / group).mkdir(parents=True, exist_ok=True)
             soundfile.write(folder / f"{count:04}.wav", 0.99 * audio / peak, rate, "PCM_16")
             count += 1

@@ -1,10 +1,14 @@
 //! The SOAP optimiser (Vyas and others, 2024): Adam in the eigenbasis of each layer's gradients.
 
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd_macros::simd;
+use unpan_learned::network::kernels::{BLOCK, LANES, multiply};
+
+use crate::backward::kernels::add_to;
+
 /// How much of each running mean is kept at a step.
 const MOMENTUM: f32 = 0.95;
 const VARIANCE: f32 = 0.99;
-/// Steps between updates of the bases.
-const REFRESH: i32 = 10;
 
 #[derive(Clone)]
 struct Matrix {
@@ -29,15 +33,39 @@ impl Matrix {
     }
 
     fn transposed(&self) -> Self {
-        let values = (0..self.columns).flat_map(|column| self.rows().map(move |row| row[column])).collect();
-        Self { columns: self.rows().len(), values }
+        let mut transposed = Self::zero(self.columns, self.rows().len());
+        for (column, values) in transposed.values.chunks_exact_mut(self.rows().len()).enumerate() {
+            values.iter_mut().zip(self.rows()).for_each(|(x, row)| *x = row[column]);
+        }
+        transposed
     }
 
     fn times(&self, other: &Self) -> Self {
-        let mut product = Self::zero(self.rows().len(), other.columns);
-        for (sums, row) in product.values.chunks_exact_mut(other.columns).zip(self.rows()) {
-            for (weight, other) in row.iter().zip(other.rows()) {
-                crate::sound::add(sums, other, *weight);
+        dispatch!(Level::new(), simd => self.product(simd, other))
+    }
+
+    #[simd]
+    fn product<S: Simd>(&self, simd: S, other: &Self) -> Self {
+        let (mut product, stride) =
+            (Self::zero(self.rows().len(), other.columns), other.columns.next_multiple_of(LANES));
+        let mut padded = vec![0.0; other.rows().len() * stride];
+        padded
+            .chunks_exact_mut(stride)
+            .zip(other.rows())
+            .for_each(|(to, row)| to[..row.len()].copy_from_slice(row));
+        for column in (0..stride).step_by(LANES) {
+            for (to, rows) in
+                product.values.chunks_mut(BLOCK * other.columns).zip(self.values.chunks(BLOCK * self.columns))
+            {
+                // The last block may be short of rows, and then repeats its first.
+                let block = std::array::from_fn(|row| {
+                    rows.chunks_exact(self.columns).nth(row).unwrap_or(&rows[..self.columns])
+                });
+                let mut sums = [f32x16::splat(simd, 0.0); BLOCK];
+                multiply(simd, &mut sums, block, &padded, stride, column);
+                for (to, sum) in to.chunks_exact_mut(other.columns).zip(sums) {
+                    add_to(simd, &mut to[column..], sum);
+                }
             }
         }
         product
@@ -60,6 +88,15 @@ impl Matrix {
     }
 }
 
+/// In an order that vectorises.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest), mut lanes) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    for (a, b) in a.iter().zip(b) {
+        lanes.iter_mut().zip(a.iter().zip(b)).for_each(|(lane, (a, b))| *lane += a * b);
+    }
+    lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+}
+
 /// The covariance of the gradient along one axis of a layer, and its eigenvectors as rows.
 struct Axis {
     covariance: Matrix,
@@ -69,7 +106,6 @@ struct Axis {
 impl Axis {
     /// One step of subspace iteration. Returns the order that the old vectors were put in.
     fn refresh(&mut self) -> Vec<usize> {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let widen = |matrix: &Matrix| -> Vec<Vec<f64>> {
             matrix.rows().map(|row| row.iter().map(|&x| x.into()).collect()).collect()
         };
@@ -104,13 +140,21 @@ pub struct Soap {
     /// In the eigenbasis.
     variance: Matrix,
     steps: i32,
+    /// Steps between updates of the bases.
+    refresh: i32,
 }
 
 impl Soap {
-    pub fn new(rows: usize, columns: usize) -> Self {
+    pub fn new(rows: usize, columns: usize, refresh: i32) -> Self {
         let axes = [rows, columns]
             .map(|size| Axis { covariance: Matrix::zero(size, size), basis: Matrix::identity(size) });
-        Self { axes, momentum: Matrix::zero(rows, columns), variance: Matrix::zero(rows, columns), steps: 0 }
+        Self {
+            axes,
+            momentum: Matrix::zero(rows, columns),
+            variance: Matrix::zero(rows, columns),
+            steps: 0,
+            refresh,
+        }
     }
 
     pub fn step(&mut self, weights: &mut [f32], gradient: &[f32], rate: f32, decay: f32) {
@@ -136,7 +180,7 @@ impl Soap {
         let transposed = gradient.transposed();
         left.covariance.blend(&gradient.times(&transposed), VARIANCE);
         right.covariance.blend(&transposed.times(&gradient), VARIANCE);
-        if self.steps < REFRESH || self.steps % REFRESH == 0 {
+        if self.steps < 10 || self.steps % self.refresh == 0 {
             let by_rows = self.variance.with_rows_in(&left.refresh());
             self.variance = by_rows.transposed().with_rows_in(&right.refresh()).transposed();
         }

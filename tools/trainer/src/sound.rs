@@ -1,6 +1,6 @@
 //! Single sounds for a scene: clips played back in ever new ways, tones and noises.
 
-use crate::corpus::Clip;
+use crate::clip::Clip;
 use crate::random::Random;
 use std::f32::consts::TAU;
 use unpan_learned::row::sum;
@@ -45,6 +45,16 @@ pub fn play<const N: usize>(
     random: &mut Random,
 ) -> [Mono; N] {
     let speed = if random.chance(0.7) { random.scale(0.75, 1.45) } else { 1.0 };
+    play_at(clip, mixes, speed, vibrato, random)
+}
+
+pub fn play_at<const N: usize>(
+    clip: &Clip,
+    mixes: [[f32; 2]; N],
+    speed: f32,
+    vibrato: bool,
+    random: &mut Random,
+) -> [Mono; N] {
     let (depth, wobble_hz) = (f32::from(vibrato) * random.between(0.003, 0.025), random.between(4.0, 7.0));
     let (start, colour) = (random.below(clip.len()), Colour::random(random));
     let mut channels = mixes.map(|[left, right]| {

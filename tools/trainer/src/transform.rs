@@ -34,6 +34,11 @@ impl Transform {
         }
     }
 
+    /// From the summed power of a steady sound's bins to its energy in one hop.
+    pub fn energy_scale(&self) -> f32 {
+        2.0 * self.framing.hop as f32 / crate::sound::power(&self.analysis)
+    }
+
     pub fn analyse(&mut self, frame: &[f32], spectrum: &mut Spectrum) {
         for (sample, (x, weight)) in self.samples.iter_mut().zip(frame.iter().zip(&self.analysis)) {
             *sample = x * weight;
@@ -43,18 +48,26 @@ impl Transform {
 
     /// Adds to `error` what `spectrum` puts into the output, less what the frame `truth` would.
     pub fn add_error(&mut self, error: &mut [f32], spectrum: &Spectrum, truth: &[f32]) {
+        self.add(error, spectrum);
+        let heard = &truth[self.framing.size - self.framing.synthesis_length..];
+        for (error, (truth, product)) in error.iter_mut().zip(heard.iter().zip(&self.product)) {
+            *error -= truth * product;
+        }
+    }
+
+    /// Adds to `output` what `spectrum` puts into it.
+    pub fn add(&mut self, output: &mut [f32], spectrum: &Spectrum) {
         for (bin, (&re, &im)) in self.bins.iter_mut().zip(spectrum.re.iter().zip(&spectrum.im)) {
             *bin = Complex32 { re, im };
         }
+        (self.bins[0].im, self.bins[self.framing.size / 2].im) = (0.0, 0.0);
         self.inverse
             .process_with_scratch(&mut self.bins, &mut self.samples, &mut self.scratch)
             .expect("real ends");
         let first = self.framing.size - self.framing.synthesis_length;
-        let found = self.samples[first..].iter().zip(&self.synthesis);
-        for (error, ((x, synthesis), (truth, product))) in
-            error.iter_mut().zip(found.zip(truth[first..].iter().zip(&self.product)))
+        for (output, (x, weight)) in output.iter_mut().zip(self.samples[first..].iter().zip(&self.synthesis))
         {
-            *error += x * synthesis - truth * product;
+            *output += x * weight;
         }
     }
 

@@ -4,7 +4,7 @@ mod placing;
 mod players;
 mod styles;
 
-use crate::corpus::Corpus;
+use crate::position::corpus::Corpus;
 use crate::random::Random;
 use crate::rooms::Rooms;
 use crate::sound::{Stereo, silence};

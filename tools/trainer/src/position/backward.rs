@@ -1,4 +1,4 @@
-//! From the gradient by Center to that by the network's outputs.
+//! From the gradient by Center back through the filter and the network.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -8,9 +8,50 @@ use unpan_learned::position::estimator::Workings;
 use unpan_learned::position::filter::{self, FIRST_ROUTE, GATE, LEAD, MAX_DRIVE, OUTPUTS, TAPS};
 use unpan_learned::row::{BANDS, Row, flushed, gate};
 
-use super::{Backward, NEGLIGIBLE};
+use unpan_learned::network::{GROUP, Network};
+use unpan_learned::position::features::FEATURES;
+
+use crate::backward::{ByTable, Gradient, NEGLIGIBLE, gate_slope};
+use crate::optimiser::shapes;
+
+pub struct Backward {
+    pub gradient: Gradient,
+    pub rows: Vec<Row>,
+    states: Vec<Row>,
+}
 
 impl Backward {
+    pub fn new(network: &Network) -> Self {
+        let gradient = Gradient::new(network.weights);
+        Self { gradient, rows: vec![Row::ZERO; network.rows], states: vec![Row::ZERO; network.states] }
+    }
+
+    pub fn begin(&mut self, network: &Network, weights: &[f32]) {
+        self.gradient.begin(&shapes(network), weights);
+    }
+
+    /// Call before the last frame of a run: no gradient comes from later ones.
+    pub fn cut(&mut self) {
+        self.states.fill(Row::ZERO);
+    }
+
+    #[simd]
+    pub fn network<S: Simd>(
+        &mut self,
+        simd: S,
+        network: &Network,
+        weights: &[f32],
+        rows: &[Row],
+        bands: usize,
+    ) {
+        for layer in &network.layers[..network.layers.len() - 1] {
+            let columns = if layer.coarse { bands / GROUP } else { bands }.min(BANDS);
+            self.rows[layer.output.clone()].iter_mut().for_each(|row| row[..columns].fill(0.0));
+        }
+        let by = ByTable { rows: &mut self.rows, states: &mut self.states };
+        self.gradient.layers(simd, &network.layers, weights, rows, by, [FEATURES, bands]);
+    }
+
     /// Starts a frame from the gradients by Center's mid and side, and by the lead's mid. The lead's only
     /// trains its own gate, so that it does not bend Center.
     #[simd]
@@ -44,9 +85,4 @@ impl Backward {
         by_outputs[LEAD]
             .set(|band| flushed(by_gate[band] * bins[band] * gate_slope(outputs[LEAD][band]), NEGLIGIBLE));
     }
-}
-
-#[inline(always)]
-fn gate_slope(x: f32) -> f32 {
-    0.5 / ((1.0 + x * x) * (1.0 + x * x).sqrt())
 }

@@ -1,36 +1,24 @@
 //! The gradient against the slope of the loss.
 
-use super::*;
+use super::backward::Backward;
+use crate::optimiser::{assert_slopes, shapes};
+use crate::position::scene::{Scene, Style};
+use crate::position::take::Take;
 use crate::random::Random;
-use crate::scene::{Scene, Style};
 use crate::sound::{RATE, noise, silence};
-use crate::take::Take;
 use crate::transform::Transform;
 use fearless_simd::{Level, dispatch};
 use unpan_learned::Framing;
 use unpan_learned::network;
+use unpan_learned::network::Network;
 use unpan_learned::position::estimator::{Estimator, Workings};
 use unpan_learned::position::features::FEATURES;
 use unpan_learned::position::filter::OUTPUTS;
+use unpan_learned::row::Row;
 use unpan_learned::{FftSize, Latency};
 
-/// Compares each layer's gradient with the slope of `loss` along it.
-fn assert_slopes(network: &Network, weights: &[f32], gradient: &[f32], mut loss: impl FnMut(&[f32]) -> f64) {
-    const STEP: f32 = 0.003;
-    for (index, layer) in network.layers.iter().enumerate().filter(|(_, layer)| !layer.weights.is_empty()) {
-        let length = gradient[layer.weights.clone()].iter().map(|x| x * x).sum::<f32>().sqrt();
-        let [after, before] = [STEP, -STEP].map(|step| {
-            let mut moved = weights.to_vec();
-            layer.weights.clone().for_each(|weight| moved[weight] += step * gradient[weight] / length);
-            loss(&moved)
-        });
-        let ratio = (after - before) as f32 / (2.0 * STEP * length);
-        assert!((ratio - 1.0).abs() < 0.03, "layer {index}: the slope is {ratio} times the gradient");
-    }
-}
-
 fn rough_weights(network: &Network, random: &mut Random) -> Vec<f32> {
-    crate::weights::random(network, random).iter().map(|weight| weight + 0.05 * random.normal()).collect()
+    super::starting_weights(network, random).iter().map(|weight| weight + 0.05 * random.normal()).collect()
 }
 
 #[test]
@@ -59,7 +47,9 @@ fn the_gradient_flows_back_through_earlier_frames() {
         dispatch!(level, simd => backward.network(simd, &network, &weights, rows, 128));
         backward.rows.fill(Row::ZERO);
     }
-    assert_slopes(&network, &weights, &backward.weights, |weights| loss(weights, &mut tape));
+    assert_slopes(&shapes(&network), &weights, &backward.gradient.weights, 0.03, |weights| {
+        loss(weights, &mut tape)
+    });
 }
 
 #[test]
@@ -88,6 +78,8 @@ fn the_gradient_is_that_of_the_error_in_the_output() {
             take.errors[..2].iter().flatten().map(|&x| f64::from(x).powi(2)).sum()
         };
         loss(&weights, Some(&mut backward));
-        assert_slopes(&network, &weights, &backward.weights, |weights| loss(weights, None));
+        assert_slopes(&shapes(&network), &weights, &backward.gradient.weights, 0.03, |weights| {
+            loss(weights, None)
+        });
     }
 }

@@ -1,7 +1,7 @@
 //! Plays one scene through the engine's estimator, a few frames at a time, and measures the output's error.
 
-use crate::backward::Backward;
-use crate::scene::{Scene, Style};
+use crate::position::backward::Backward;
+use crate::position::scene::{Scene, Style};
 use crate::sound::{LENGTH, Mono, power};
 use crate::transform::Transform;
 use fearless_simd::{Level, dispatch};

@@ -2,7 +2,7 @@
 
 use super::placing::pan;
 use super::{Desk, Style};
-use crate::corpus::Kind;
+use crate::position::corpus::Kind;
 use crate::sound::{self, add, power};
 
 impl Desk<'_> {

@@ -1,15 +1,15 @@
 //! One step of training: play a batch of scenes on, and move the weights.
 
-use crate::backward::Backward;
+use crate::optimiser::{Optimiser, shapes};
+use crate::position::backward::Backward;
+use crate::position::scene::{STYLES, Studio};
+use crate::position::take::Take;
 use crate::random::Random;
-use crate::scene::{STYLES, Studio};
-use crate::soap::Soap;
 use crate::sound::RATE;
-use crate::take::Take;
 use crate::transform::Transform;
 use unpan_fft::Planner;
 use unpan_learned::Framing;
-use unpan_learned::network::{Network, Op, SMEAR_TAPS};
+use unpan_learned::network::Network;
 use unpan_learned::position::estimator::{Estimator, Workings};
 use unpan_learned::{FftSize, Latency};
 
@@ -46,18 +46,12 @@ pub struct Trainer<'a> {
     tracks: Vec<Track>,
     tape: Vec<Workings>,
     backward: Backward,
-    optimisers: Vec<(std::ops::Range<usize>, Soap)>,
-    /// The running mean of the gradient's length.
-    usual_length: f32,
+    optimiser: Optimiser,
 }
 
 impl<'a> Trainer<'a> {
     pub fn new(studio: &'a Studio, latency: Latency, random: Random) -> Self {
         let network = Network::default();
-        let optimisers = network.layers.iter().filter(|layer| !layer.weights.is_empty()).map(|layer| {
-            let columns = if layer.op == Op::Smear { SMEAR_TAPS } else { layer.output.len() };
-            (layer.weights.clone(), Soap::new(layer.weights.len() / columns, columns))
-        });
         Self {
             studio,
             latency,
@@ -66,8 +60,7 @@ impl<'a> Trainer<'a> {
             tracks: Vec::new(),
             tape: vec![Workings::new(&network, Framing::longest(RATE).bins()); RUN],
             backward: Backward::new(&network),
-            optimisers: optimisers.collect(),
-            usual_length: f32::INFINITY,
+            optimiser: Optimiser::new(shapes(&network), WEIGHT_DECAY, 10),
             network,
         }
     }
@@ -81,18 +74,7 @@ impl<'a> Trainer<'a> {
             take.learn(&self.tape, estimator, transform, weights, take.loss_weights(), &mut self.backward);
             self.tracks.push(track);
         }
-
-        // A rare freak scene must not undo the rest.
-        let gradient = &mut self.backward.weights;
-        let length = gradient.iter().map(|x| x * x).sum::<f32>().sqrt();
-        assert!(length.is_finite(), "training diverged");
-        let allowed = length.min(2.0 * self.usual_length);
-        gradient.iter_mut().for_each(|x| *x *= allowed / (length + 1e-20));
-        self.usual_length =
-            if self.usual_length.is_finite() { 0.98 * self.usual_length + 0.02 * allowed } else { length };
-        for (range, optimiser) in &mut self.optimisers {
-            optimiser.step(&mut weights[range.clone()], &gradient[range.clone()], rate, WEIGHT_DECAY);
-        }
+        self.optimiser.step(weights, &mut self.backward.gradient.weights, rate);
     }
 
     /// Takes out a track that has a run left to play, starting a new scene if need be.

@@ -1,7 +1,7 @@
 //! Draws the sound of each part.
 
 use super::{Desk, Style};
-use crate::corpus::Kind;
+use crate::position::corpus::Kind;
 use crate::sound::{self, Mono, Stereo, add};
 
 const MONO: [[f32; 2]; 1] = [[0.5, 0.5]];

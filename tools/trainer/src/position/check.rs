@@ -1,9 +1,9 @@
 //! Scores weights on sources that training never hears.
 
+use crate::position::scene::{STYLES, Studio, Style};
+use crate::position::take::Take;
 use crate::random::Random;
-use crate::scene::{STYLES, Studio, Style};
 use crate::sound::RATE;
-use crate::take::Take;
 use crate::transform::Transform;
 use unpan_fft::Planner;
 use unpan_learned::Framing;
