@@ -1,7 +1,7 @@
 //! Each separation preset does what its description claims.
 
 use unpan_controls::factory_preset;
-use unpan_engine::Settings;
+use unpan_engine::{Latency, Settings, Target};
 use unpan_testkit::*;
 
 const LENGTH: usize = 3 * RATE as usize;
@@ -17,23 +17,45 @@ fn trio() -> [Audio; 3] {
 }
 
 #[test]
-fn karaoke_takes_out_the_voice_and_keeps_the_band_and_the_bass() {
+fn the_vocal_presets_follow_a_voice_off_center() {
+    let (voice, band) = (panned(&singer(1, RATE, LENGTH), -50.0), band(RATE, LENGTH));
+    let mix = mixed(&[&voice, &band]);
+    for (name, latency, least_drop_db) in [("karaoke", 4096, 6.0), ("live-karaoke", 512, 4.0)] {
+        assert_eq!(engine(&preset(name)).latency(), latency);
+        let drop_db = relative_db(&voice, &band) - stereo_error_db(&render(&preset(name), &mix).main, &band);
+        assert!(drop_db > least_drop_db, "{name}: {drop_db} dB");
+    }
+    assert!(stereo_error_db(&render(&preset("isolate-vocal"), &mix).main, &voice) < -6.0);
+}
+
+#[test]
+fn karaoke_by_position_is_karaoke_center() {
+    let mut by_position = preset("karaoke");
+    by_position.target = Target::Position;
+    assert_eq!(by_position, preset("karaoke-center"));
+}
+
+#[test]
+fn karaoke_center_takes_out_the_middle_and_keeps_the_band_and_the_bass() {
     let [left, voice, right] = trio();
     let bass = dual_mono(&tone(55.0, 0.3, LENGTH));
     let backing = mixed(&[&left, &right, &bass]);
-    for (name, latency, least_drop_db) in [("karaoke", 4096, 10.0), ("live-karaoke", 512, 6.0)] {
-        assert_eq!(engine(&preset(name)).latency(), latency);
-        let out = render(&preset(name), &mixed(&[&backing, &voice])).main;
+    for (latency, least_drop_db) in [(Latency::Full, 10.0), (Latency::Low, 6.0)] {
+        let mut karaoke = preset("karaoke-center");
+        karaoke.latency = latency;
+        let out = render(&karaoke, &mixed(&[&backing, &voice])).main;
         let drop_db = relative_db(&voice, &backing) - stereo_error_db(&out, &backing);
-        assert!(drop_db > least_drop_db, "{name}: {drop_db} dB");
-        assert!(db(tone_amplitude(&out[0], 55.0) / 0.3).abs() < 1.0, "{name}");
+        assert!(drop_db > least_drop_db, "{latency:?}: {drop_db} dB");
+        assert!(db(tone_amplitude(&out[0], 55.0) / 0.3).abs() < 1.0, "{latency:?}");
     }
 }
 
 #[test]
 fn karaoke_keeps_a_centered_drum() {
     let hit = dual_mono(&impulse(10_000, 20_000));
-    assert!(relative_db(&render(&preset("karaoke"), &hit).main, &hit) > -3.0);
+    for name in ["karaoke", "karaoke-center"] {
+        assert!(relative_db(&render(&preset(name), &hit).main, &hit) > -3.0, "{name}");
+    }
 }
 
 #[test]

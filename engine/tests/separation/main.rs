@@ -9,8 +9,9 @@ mod mixing;
 mod modes;
 mod reconstruction;
 mod robustness;
+mod voice;
 
-use unpan_engine::{FftSize, Latency, MatrixIo, MatrixScale, Mode, Settings};
+use unpan_engine::{FftSize, Latency, MatrixIo, MatrixScale, Mode, Settings, Target};
 use unpan_testkit::{CountingAllocator, settings};
 
 #[global_allocator]
@@ -45,6 +46,8 @@ fn random_settings(rng: &mut fastrand::Rng, number: fn(&mut fastrand::Rng, f32, 
         (s.band_low_hz, s.band_high_hz) = (number(rng, 0.0, 2000.0), number(rng, 20.0, 20_000.0));
         (s.balance_db, s.align_ms) = (number(rng, -12.0, 12.0), number(rng, -5.0, 5.0));
         (s.keep_drums_percent, s.mix_percent) = (number(rng, 0.0, 100.0), number(rng, 0.0, 100.0));
+        s.target = rng.choice([Target::Position, Target::Voice]).unwrap();
+        (s.sensitivity, s.keep_backing_percent) = (number(rng, -100.0, 100.0), number(rng, -50.0, 100.0));
         (s.auto_align, s.hold_latency, s.bypass) = (rng.bool(), rng.bool(), rng.u8(..8) == 0);
         s.matrix_io = rng.choice([MatrixIo::Inline, MatrixIo::Encode, MatrixIo::Decode]).unwrap();
         s.matrix_scale = rng.choice([MatrixScale::Half, MatrixScale::Orthonormal]).unwrap();

@@ -5,12 +5,14 @@ mod measure;
 mod play;
 mod signals;
 mod simd;
+mod song;
 
 pub use allocations::{CountingAllocator, allocations_in};
 pub use measure::*;
 pub use play::*;
 pub use signals::*;
 pub use simd::every_level;
+pub use song::{band, singer};
 
 /// A left and a right channel.
 pub type Audio = [Vec<f32>; 2];

@@ -80,7 +80,7 @@ impl Adaptive {
 }
 
 #[inline(always)]
-fn drop_quiet_bins<S: Simd>(simd: S, frame: &mut Frame, floor: f32) {
+pub(super) fn drop_quiet_bins<S: Simd>(simd: S, frame: &mut Frame, floor: f32) {
     use fearless_simd::prelude::*;
 
     let [left, right] = &frame.input;

@@ -6,6 +6,7 @@ mod min_bin;
 mod pan_mask;
 #[cfg(test)]
 mod tests;
+mod voice;
 
 use fearless_simd::Simd;
 
@@ -14,47 +15,52 @@ use super::drums::Drums;
 use super::frame::{Found, Frame};
 use super::mask_window::MaskWindow;
 use crate::dsp::share;
-use crate::{Mode, Settings};
+use crate::{Mode, Settings, Target};
 use adaptive::Adaptive;
+use voice::Voice;
 
 /// The modes, with whatever they remember from frame to frame.
 pub struct Modes {
     sample_rate: f32,
-    selected: Mode,
+    selected: (Mode, Target),
     /// The mode that began the present frame, and so finishes it.
-    running: Mode,
+    running: (Mode, Target),
     window: MaskWindow,
     /// In 0…1.
     keep_drums: f32,
     drums: Drums,
     adaptive: Adaptive,
+    voice: Voice,
 }
 
 impl Modes {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            selected: Mode::CenterCut,
-            running: Mode::CenterCut,
+            selected: (Mode::CenterCut, Target::Position),
+            running: (Mode::CenterCut, Target::Position),
             window: MaskWindow::default(),
             keep_drums: 0.0,
             drums: Drums::new(Framing::longest(sample_rate).bins()),
             adaptive: Adaptive::new(sample_rate),
+            voice: Voice::new(sample_rate),
         }
     }
 
     pub fn reset(&mut self, framing: Framing) {
         self.drums.reset(framing, self.sample_rate);
         self.adaptive.reset(framing);
+        self.voice.reset(framing);
     }
 
     /// A mode that is not spectral leaves the last one in place, which has yet to fade out.
     pub fn set(&mut self, settings: &Settings) {
         if settings.mode.is_spectral() {
-            self.selected = settings.mode;
+            self.selected = (settings.mode, settings.target);
         }
         self.window = MaskWindow::new(settings);
         self.keep_drums = share(settings.keep_drums_percent);
+        self.voice.set(settings);
     }
 
     /// Takes `step` of the work on `frame`, and says what it found once it is done. Most modes need only
@@ -64,7 +70,11 @@ impl Modes {
         if step == 0 {
             self.running = self.selected;
         }
-        let found = match self.running {
+        if self.running == (Mode::Adaptive, Target::Voice) {
+            return self.voice.separate(simd, step, frame, &self.window, &mut self.adaptive);
+        }
+        self.voice.skip();
+        let found = match self.running.0 {
             Mode::MinBin => min_bin::separate(simd, frame),
             Mode::PanMask => pan_mask::separate(simd, frame, &self.window),
             Mode::CenterCut | Mode::Matrix | Mode::Chain => center_cut::separate(simd, frame),
