@@ -2,9 +2,10 @@
 
 SIZE = (1180, 760)
 REMOVE_VOCAL = (930, 80)
+MUTE_CENTER = (953, 484)
 LOW_LATENCY = (290, 727)
-MIX_KNOB = (1124, 614)
-MIX_VALUE = (1124, 649)
+MIX_KNOB = (1132, 617)
+MIX_VALUE = (1132, 647)
 CORNER = (1174, 754)
 ZOOM = (1048, 24)
 # The entries of its menu, by percent.

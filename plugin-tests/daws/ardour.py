@@ -36,7 +36,7 @@ class Ardour:
         """Returns what it printed. The status says nothing: these programs may abort as they leave."""
         words = [str(word) for word in command]
         return subprocess.run(
-            words, check=False, env=self.environment, stdout=subprocess.PIPE, text=True, timeout=300
+            words, check=False, env=self.environment, stdout=subprocess.PIPE, text=True, timeout=180
         ).stdout
 
     def script(self, lua: str) -> list[str]:

@@ -36,6 +36,11 @@ impl Bus {
         self.is_mono
     }
 
+    /// Whether the two have the same memory for their first channel.
+    pub fn starts_with(self, other: Self) -> bool {
+        self.channels[0] == other.channels[0]
+    }
+
     fn is_given(&self) -> bool {
         self.channels.iter().any(Option::is_some)
     }

@@ -86,6 +86,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
         ("state", "tools/fuzz/seeds/state"),
         ("preset", "controls/presets"),
         ("value", "tools/fuzz/seeds/value"),
+        ("container", "tools/fuzz/seeds/container"),
     ];
     for (target, seeds) in targets {
         let corpus = root().join("tools/fuzz/corpus").join(target);

@@ -17,7 +17,7 @@ const MINGW: &str = "x86_64-w64-mingw32-gcc";
 
 pub fn check(names: &[&str]) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "these checks run on Linux");
-    provide(ON_LINUX)?;
+    provide(&[ON_LINUX, &[Program("import", "imagemagick")]].concat())?;
     let mut summary = Vec::new();
     for name in if names.is_empty() { &["ardour", "qtractor", "windows", "macos"] } else { names } {
         let (tools, run): (_, fn() -> Result<()>) = match *name {
@@ -27,7 +27,11 @@ pub fn check(names: &[&str]) -> Result<()> {
                 (add_target(WINDOWS).and_then(|()| provide(&needs)), windows)
             }
             "macos" => (add_target(MACOS), macos),
-            "ardour" => (provide(&[Program("ardour7-lua", "ardour")]), || drive("ardour")),
+            "ardour" => {
+                (provide(&[Program("ardour7-lua", "ardour"), Program("espeak-ng", "espeak-ng")]), || {
+                    drive("ardour")
+                })
+            }
             "qtractor" => (provide(&[Program("qtractor", "qtractor"), Program("jackd", "jackd2")]), || {
                 drive("qtractor")
             }),

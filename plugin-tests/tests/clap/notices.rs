@@ -36,11 +36,12 @@ fn a_clap_host_is_asked_to_restart_once_for_a_new_latency_and_never_else() {
 }
 
 #[test]
-fn a_vst3_host_is_told_to_read_the_values_of_a_loaded_state() {
-    let plugin = start_vst3(false, "");
-    plugin.take_values_notice();
-    plugin.set_all("center_gain=-6").unwrap();
-    assert!(plugin.take_values_notice());
+fn a_vst3_host_is_told_to_read_the_values_of_a_loaded_state_except_ardour_which_would_hang() {
+    for (host, is_told) in [("Cubase", true), ("Ardour", false)] {
+        let plugin = Vst3::load(&library_path(), false, host).unwrap();
+        plugin.set_all("center_gain=-6").unwrap();
+        assert_eq!(plugin.take_values_notice(), is_told, "{host}");
+    }
 }
 
 /// Samples from a move that mutes a steady tone to its being half gone, in an output that starts with the move.

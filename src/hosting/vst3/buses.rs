@@ -96,7 +96,7 @@ impl<V: Variant> Buses<V> {
     /// # Safety
     /// `data` is the host's, and its process call outlasts the result.
     #[inline]
-    pub unsafe fn wiring(&self, data: &ProcessData) -> Wiring {
+    pub unsafe fn wiring(&self, data: &ProcessData, is_in_ardour: bool) -> Wiring {
         if data.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as int32 {
             return Wiring::default();
         }
@@ -109,6 +109,12 @@ impl<V: Variant> Buses<V> {
         };
         // Ardour passes two channels for a bus that it has arranged as one, and wires only that one.
         narrow(&mut inputs, &self.inputs);
+        // On a mono track with no sidechain port, Ardour 7 claims all four inputs, though three hold other tracks'
+        // leftovers. What gives it away is one output, worked in place.
+        let has_one_output = self.outputs[0].load(Relaxed) == SpeakerArr::kMono;
+        if is_in_ardour && has_one_output && !inputs[0].is_mono() && inputs[0].starts_with(outputs[0]) {
+            inputs = [inputs[0].narrowed_to(0), Bus::default()];
+        }
         // With a stereo input, a lone output channel that it wires is the left or the right one, not a mono mix.
         if inputs[0].is_mono() {
             narrow(&mut outputs, &self.outputs);

@@ -125,7 +125,9 @@ impl<V: Variant> IComponentTrait for Layer<V> {
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
         let result = unsafe { IComponentTrait::setState(&self.framework, state) };
-        if let Some(handler) = self.handler.get().filter(|_| result == kResultOk) {
+        // Ardour reads the values again unasked. It holds the lock that this notice takes, and would hang.
+        if let Some(handler) = self.handler.get().filter(|_| result == kResultOk && !self.link.is_in_ardour())
+        {
             unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
         }
         result
@@ -162,7 +164,8 @@ impl<V: Variant> IAudioProcessorTrait for Layer<V> {
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         let Some(block) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
-        self.link.lend(unsafe { self.buses.wiring(block) }, || unsafe { self.framework.process(data) })
+        let wiring = unsafe { self.buses.wiring(block, self.link.is_in_ardour()) };
+        self.link.lend(wiring, || unsafe { self.framework.process(data) })
     }
 
     /// VST3 has no notice for a new tail: hosts ask when they need it.

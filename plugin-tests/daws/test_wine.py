@@ -1,0 +1,54 @@
+"""The Windows VST3 and its editor, in `unpan-host` under wine. `cargo xtask platforms windows` builds them."""
+
+import pytest
+
+from desktop import Editor, desktop, until
+from hosts import TARGET
+from places import MIX_VALUE, MUTE_CENTER, SIZE
+
+STAGE = TARGET / "windows"
+LIBRARY = STAGE / "bundled/Unpan.vst3/Contents/x86_64-win/Unpan.vst3"
+# With .NET and a browser off, which wine would offer to download.
+WINE = {"WINEPREFIX": TARGET / "wine", "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
+SPACE = 32
+
+
+class WineEditor(Editor):
+    """Wine shows a Windows window and its children as one."""
+
+    def find_window(self, parent):
+        return parent
+
+
+@pytest.mark.parametrize("scale", [1, 1.5])
+def test_the_vst3_plays_and_its_editor_takes_clicks_and_text_and_passes_other_keys_on(tmp_path, scale):
+    with desktop(size=(1920, 1400)) as screen:
+        setting = [
+            r"HKCU\Control Panel\Desktop",
+            "/v",
+            "LogPixels",
+            "/t",
+            "REG_DWORD",
+            "/d",
+            int(96 * scale),
+            "/f",
+        ]
+        assert screen.start("wine", "reg", "add", *setting, **WINE).wait() == 0
+        screen.start("wineserver", "--wait", **WINE).wait()
+        host = screen.start("wine", STAGE / "unpan-host.exe", LIBRARY, "window", **WINE)
+        editor = WineEditor(screen, screen.window("unpan-host"))
+        size = tuple(round(side * scale) for side in SIZE)
+        until("the whole window", lambda: editor.size() == size)
+
+        for x, y in (MUTE_CENTER, MIX_VALUE):
+            editor.click(x * scale, y * scale)
+        editor.act_and_see("key", 5, 0, "space")
+        editor.act_and_see("key", "Return")
+        editor.act("sleep", 2, "key", "space", "sleep", 2)
+        screen.photograph(tmp_path / "editor.png")
+
+        lines = host.communicate(timeout=120)[0].splitlines()
+        # Half of the dry sound is left.
+        lines = [line.replace("-0.0", "0.0") for line in lines]
+        assert lines == ["gain 0.0", f"key {SPACE}", "size {} {}".format(*size), "gain -6.0", "mix 50.0"]
+        assert host.returncode == 0
