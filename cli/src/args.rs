@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
-use crate::output::{Bits, Container};
+use crate::input;
+use crate::output::EncodingOptions;
 
 /// Splits a stereo mix into Left, Center and Right.
 #[derive(Parser)]
@@ -17,11 +18,13 @@ use crate::output::{Bits, Container};
     after_help = "\
 Examples:
   unpan render song.mp3 -o karaoke.wav --preset karaoke
+  unpan render ~/Music -o ~/Karaoke --preset karaoke --format mp3
   unpan render song.flac -o softer.flac --set center_gain=-6
   unpan split song.wav
   unpan analyze song.wav --plot field.png
 
-Reads WAV, AIFF, FLAC, MP3, Ogg Vorbis and M4A. Writes WAV and FLAC."
+Reads WAV, AIFF, CAF, FLAC, MP3, Ogg, Opus, M4A, MP4, MOV, Matroska and WebM, and the rest through ffmpeg.
+Writes WAV, FLAC and MP3."
 )]
 pub struct Args {
     #[command(subcommand)]
@@ -34,6 +37,7 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   unpan split song.wav
+  unpan split song.mp3 --two-stems
   unpan split album -o stems --format flac
   unpan split early-stereo.flac --set mode=pan-mask --set mask_left=-30 --set mask_right=30")]
     Split(Split),
@@ -43,7 +47,9 @@ Examples:
 Examples:
   unpan render song.mp3 -o karaoke.wav --preset karaoke
   unpan render song.wav -o cd.wav --set center_gain=-6 --set band_low=120 --bits 16
-  ffmpeg -i film.mkv -ac 2 -f wav - | unpan render - -o clear.flac --preset dialogue-boost")]
+  unpan render ~/Music -o ~/Karaoke --preset karaoke --format mp3 --skip-existing
+  unpan render film.mkv -o clear.flac --preset dialogue-boost
+  unpan render music.wav --sidechain voice.wav -o ducked.wav --preset duck-center")]
     Render(Render),
 
     /// Show where the sources sit, and the settings that isolate each
@@ -79,15 +85,15 @@ Examples:
 
 #[derive(clap::Args)]
 pub struct Split {
-    /// Audio files, folders of them, or - for standard input
+    /// Audio or video files, folders of them, or - for standard input
     #[arg(required = true, value_name = "IN")]
     pub inputs: Vec<PathBuf>,
     /// The folder for the stems [default: beside each input]
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output: Option<PathBuf>,
-    /// How many files to work on at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
+    /// Write NAME.vocals.wav and NAME.instrumental.wav instead; sets target=voice unless told otherwise
+    #[arg(long)]
+    pub two_stems: bool,
     #[command(flatten)]
     pub sound: SoundOptions,
     #[command(flatten)]
@@ -96,10 +102,10 @@ pub struct Split {
 
 #[derive(clap::Args)]
 pub struct Render {
-    /// An audio file, or - for standard input
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
-    /// A .wav or .flac file, or - for standard output
+    /// Audio or video files, folders of them, or - for standard input
+    #[arg(required = true, value_name = "IN")]
+    pub inputs: Vec<PathBuf>,
+    /// A .wav, .flac or .mp3 file, a folder, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -110,7 +116,7 @@ pub struct Render {
 
 #[derive(clap::Args)]
 pub struct Analyze {
-    /// An audio file, or - for standard input
+    /// An audio or video file, or - for standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Draw the sound over pan position and frequency, as a PNG file
@@ -122,9 +128,8 @@ pub struct Analyze {
     /// Replace the plot if it exists
     #[arg(short, long)]
     pub force: bool,
-    /// Use a truncated or damaged input up to the fault, with a warning
-    #[arg(long)]
-    pub salvage: bool,
+    #[command(flatten)]
+    pub reading: ReadOptions,
 }
 
 #[derive(clap::Args)]
@@ -152,6 +157,9 @@ pub struct SoundOptions {
     /// Set a parameter (see `unpan params`); wins over --preset
     #[arg(short, long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
+    /// Turn Center down by duck_depth while this file sounds
+    #[arg(long, value_name = "FILE")]
+    pub sidechain: Option<PathBuf>,
     /// The tempo that a synced delay follows
     #[arg(long, value_name = "BPM", default_value = "120", value_parser = tempo)]
     pub tempo: f32,
@@ -163,21 +171,43 @@ pub struct SoundOptions {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct FileOptions {
-    /// The type of file to write [default: by the output's extension, or else wav]
-    #[arg(long, ignore_case = true)]
-    pub format: Option<Container>,
-    /// Integer samples of this size, or 32-bit float [default: float for WAV, 24 for FLAC]
-    #[arg(short, long, ignore_case = true)]
-    pub bits: Option<Bits>,
-    /// Round to 16 or 24 bits without dither
+    #[command(flatten)]
+    pub encoding: EncodingOptions,
+    /// Leave the input's tags, lyrics and cover art behind
     #[arg(long)]
-    pub no_dither: bool,
+    pub no_tags: bool,
     /// Replace files that exist (but never an input)
     #[arg(short, long)]
     pub force: bool,
-    /// Use a truncated or damaged input up to the fault, with a warning
+    /// Pass over inputs whose output exists, to pick up an interrupted run
+    #[arg(long, conflicts_with = "force")]
+    pub skip_existing: bool,
+    /// How many files to work on at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub reading: ReadOptions,
+}
+
+#[derive(clap::Args)]
+pub struct ReadOptions {
+    /// Which audio track to read, counting from 1 [default: the one marked default]
+    #[arg(long, value_name = "N", value_parser = track)]
+    track: Option<usize>,
+    /// Use what can be read of a truncated or damaged input, with a warning
     #[arg(long)]
-    pub salvage: bool,
+    salvage: bool,
+}
+
+impl ReadOptions {
+    pub fn for_input(&self) -> input::Options {
+        input::Options { salvage: self.salvage, track: self.track }
+    }
+}
+
+/// Gives its index.
+fn track(text: &str) -> Result<usize, &'static str> {
+    text.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).ok_or("audio tracks count from 1")
 }
 
 fn tempo(text: &str) -> Result<f32, &'static str> {

@@ -1,4 +1,4 @@
-//! Everything that the command says: errors, warnings, listings and progress.
+//! Everything that the command says: errors, warnings, notes, listings and progress.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -35,7 +35,12 @@ pub fn warn(subject: impl Display, message: impl Display) {
     say(format_args!("warning: {subject}: {message}"));
 }
 
-fn say(message: impl Display) {
+/// For what needs no action.
+pub fn note(subject: impl Display, message: impl Display) {
+    say(format_args!("note: {subject}: {message}"));
+}
+
+pub fn say(message: impl Display) {
     let line = printable(message) + "\n";
     // With standard error gone there is nowhere left to report to.
     let _ = BARS.suspend(|| io::stderr().write_all(line.as_bytes()));
@@ -68,10 +73,4 @@ fn progress(template: &str, steps: Option<u64>) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the templates are valid");
     let bar = BARS.add(steps.map_or_else(ProgressBar::no_length, ProgressBar::new));
     bar.with_style(style).with_finish(ProgressFinish::AndClear)
-}
-
-/// `frames` as minutes and seconds.
-pub fn duration(frames: u64, rate: u32) -> String {
-    let hundredths = u128::from(frames) * 100 / u128::from(rate.max(1));
-    format!("{}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100)
 }

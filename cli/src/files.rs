@@ -9,6 +9,10 @@ pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+pub fn ends_like_folder(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
 /// Where `path` leads, with no links and no `..`, also through folders that have yet to be made.
 pub fn resolved(path: &Path) -> PathBuf {
     let mut place = PathBuf::new();

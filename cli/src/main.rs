@@ -1,13 +1,21 @@
 //! The `unpan` command: the plugin's engine and parameters, on files.
 
 mod args;
+mod batch;
+mod clock;
 mod commands;
 mod console;
 mod files;
+mod idle;
 mod input;
 mod output;
 mod pipeline;
+mod product;
+mod resample;
+mod sidechain;
 mod sound;
+mod stereo;
+mod tags;
 
 use std::process::ExitCode;
 

@@ -1,69 +1,129 @@
 //! Streams one input through the engine into its outputs, in time with the input.
 
-use std::ops::Range;
+use std::path::Path;
 
 use anyhow::{Context, Result};
-use unpan_engine::{Engine, Stems};
+use unpan_engine::{Engine, MatrixIo, Mode, Settings, Stems};
 
-use crate::input::{BLOCK_FRAMES, Input};
-use crate::output::{Destination, Encoding, Output};
+use crate::console;
+use crate::input::{self, BLOCK_FRAMES, Input};
+use crate::output::{Contents, Destination, Encoding, Output, Sink};
+use crate::product::Product;
+use crate::sidechain::Sidechain;
 use crate::sound::Sound;
+use crate::stereo::{Obstacle, StereoCheck};
+use crate::tags::Tags;
 
-/// What to write, and where.
-pub enum Product {
-    Mix(Destination),
-    /// Left, Center and Right.
-    Stems([Destination; 3]),
+/// What is done with every input.
+pub struct Pipeline {
+    pub sound: Sound,
+    pub product: Product,
+    pub encoding: Encoding,
+    pub reading: input::Options,
+    pub keep_tags: bool,
 }
 
 type Block = [Vec<f32>; 2];
 
-pub fn run(mut input: Input, sound: &Sound, product: Product, encoding: Encoding) -> Result<()> {
-    let mut engine = Engine::new(input.rate() as f32, &sound.settings).context(input.name().to_owned())?;
-    engine.set_tempo(sound.beats_per_minute);
-    let latency = engine.latency();
-    let tail = if sound.ring_out { engine.tail().saturating_sub(latency) } else { 0 };
-
-    let block = || [vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]];
-    let (destinations, mut stems) = match product {
-        Product::Mix(destination) => (vec![destination], None),
-        Product::Stems(destinations) => (destinations.into(), Some([block(), block(), block()])),
-    };
-    let frames = input.exact_frames().map(|frames| frames + tail as u64);
-    let mut outputs = (0..)
-        .zip(destinations)
-        .map(|(dither_seed, destination)| {
-            Output::create(destination, encoding, input.rate(), frames, dither_seed)
-        })
-        .collect::<Result<Vec<_>>>()?;
-
-    let mut mix = block();
-    let mut to_drop = latency;
-    let mut advance = |mix: &mut Block, frames: usize| -> Result<()> {
-        process(&mut engine, mix, stems.as_mut(), frames);
-        let kept = to_drop.min(frames)..frames;
-        to_drop -= kept.start;
-        let blocks = stems.as_ref().map_or(std::slice::from_ref(&*mix), |stems| stems);
-        outputs.iter_mut().zip(blocks).try_for_each(|(output, block)| write(output, block, kept.clone()))
-    };
-
-    loop {
-        let [left, right] = &mut mix;
-        let frames = input.read(left, right)?;
-        if frames == 0 {
-            break;
-        }
-        advance(&mut mix, frames)?;
-    }
-    // Silence pushes out what the engine still holds.
-    for start in (0..latency + tail).step_by(BLOCK_FRAMES) {
-        mix.iter_mut().for_each(|channel| channel.fill(0.0));
-        advance(&mut mix, BLOCK_FRAMES.min(latency + tail - start))?;
-    }
-    Output::finish_all(outputs)
+fn block() -> Block {
+    [vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]]
 }
 
-fn process(engine: &mut Engine, mix: &mut Block, stems: Option<&mut [Block; 3]>, frames: usize) {
+impl Pipeline {
+    pub fn open(&self, path: &Path) -> Result<Input> {
+        Ok(Input::open(path, self.reading)?.with_progress())
+    }
+
+    /// Each destination comes with its place among the product's outputs.
+    pub fn run(&self, mut input: Input, destinations: Vec<(usize, Destination)>) -> Result<()> {
+        let (sound, rate) = (&self.sound, input.rate());
+        let mut engine = Engine::new(rate as f32, &sound.settings).context(input.name().to_owned())?;
+        engine.set_tempo(sound.beats_per_minute);
+        let latency = engine.latency();
+        let tail = if sound.ring_out { engine.tail().saturating_sub(latency) } else { 0 };
+        let open_sidechain = |path: &Path| Sidechain::open(path, rate, self.reading.salvage);
+        let mut sidechain = sound.sidechain.as_deref().map(open_sidechain).transpose()?;
+
+        let tags = if self.keep_tags { input.tags() } else { Tags::default() };
+        let frames = input.exact_frames().map(|frames| frames + tail as u64);
+        let contents = Contents { encoding: self.encoding, rate, frames, tags: &tags };
+        let create = |(place, destination)| Ok((place, Output::create(destination, contents, place as u64)?));
+        let mut outputs = destinations.into_iter().map(create).collect::<Result<Vec<_>>>()?;
+
+        let mut stems = (self.product != Product::Mix).then(|| [block(), block(), block()]);
+        let mut to_drop = latency;
+        let mut advance = |mix: &mut Block, frames: usize| -> Result<()> {
+            let key = sidechain.as_mut().map(|sidechain| sidechain.next(frames)).transpose()?;
+            process(&mut engine, mix, key, stems.as_mut(), frames);
+            let kept = to_drop.min(frames)..frames;
+            to_drop -= kept.start;
+            let blocks = match &mut stems {
+                None => std::slice::from_ref(&*mix),
+                Some(stems) if self.product == Product::TwoStems => center_and_sides(stems, frames),
+                Some(stems) => stems,
+            };
+            outputs.iter_mut().try_for_each(|(place, output)| {
+                let [left, right] = &blocks[*place];
+                output.write(&left[kept.clone()], &right[kept.clone()])
+            })
+        };
+
+        let (mut mix, mut stereo) = (block(), StereoCheck::default());
+        while let [left, right] = &mut mix
+            && let frames @ 1.. = input.read(left, right)?
+        {
+            stereo.push(&left[..frames], &right[..frames]);
+            advance(&mut mix, frames)?;
+        }
+        // Silence pushes out what the engine still holds.
+        for start in (0..latency + tail).step_by(BLOCK_FRAMES) {
+            mix.iter_mut().for_each(|channel| channel.fill(0.0));
+            advance(&mut mix, BLOCK_FRAMES.min(latency + tail - start))?;
+        }
+        if let Some(obstacle) =
+            stereo.obstacle(input.channels(), rate).filter(|&found| hinders(found, &sound.settings))
+        {
+            console::warn(input.name(), obstacle);
+        }
+        Sink::commit_all(
+            outputs.into_iter().map(|(place, output)| self.finish(place, output)).collect::<Result<_>>()?,
+        )
+    }
+
+    fn finish(&self, place: usize, output: Output) -> Result<Sink> {
+        let (sink, clipping) = output.finish()?;
+        if clipping.samples > 0 {
+            let (samples, over_db) = (clipping.samples, clipping.peak_db());
+            // Down to a tenth of a decibel, with a little to spare.
+            let lower = |(id, db): (&str, f32)| {
+                format!("--set {id}={:.1} avoids that, and so", ((db - over_db) * 10.0 - 0.5).floor() / 10.0)
+            };
+            let advice = match self.product.fader(place, &self.sound.settings).map(lower) {
+                Some(setting) => format!("{setting} does float WAV"),
+                None => "float WAV avoids that".to_owned(),
+            };
+            console::warn(
+                sink.name(),
+                format_args!("{samples} samples clipped, by up to {over_db:.2} dB; {advice}"),
+            );
+        }
+        Ok(sink)
+    }
+}
+
+fn hinders(obstacle: Obstacle, settings: &Settings) -> bool {
+    let takes_mid_side = settings.mode == Mode::Matrix && settings.matrix_io == MatrixIo::Decode;
+    let separates = settings.mode != Mode::Chain && !takes_mid_side;
+    separates && (obstacle == Obstacle::Inverted || !settings.separates_voice())
+}
+
+fn process(
+    engine: &mut Engine,
+    mix: &mut Block,
+    sidechain: Option<[&[f32]; 2]>,
+    stems: Option<&mut [Block; 3]>,
+    frames: usize,
+) {
     fn head(block: &mut Block, frames: usize) -> [&mut [f32]; 2] {
         block.each_mut().map(|channel| &mut channel[..frames])
     }
@@ -72,9 +132,14 @@ fn process(engine: &mut Engine, mix: &mut Block, stems: Option<&mut [Block; 3]>,
         Stems { left, center, right }
     });
     let [left, right] = head(mix, frames);
-    engine.process_with(left, right, stems, None);
+    engine.process_with_sidechain(left, right, sidechain, stems, None);
 }
 
-fn write(output: &mut Output, [left, right]: &Block, frames: Range<usize>) -> Result<()> {
-    output.write(&left[frames.clone()], &right[frames])
+/// Adds Left to Right, and leaves it out.
+fn center_and_sides(stems: &mut [Block; 3], frames: usize) -> &[Block] {
+    let [left, _, right] = stems;
+    for (sides, left) in right.iter_mut().zip(left) {
+        sides[..frames].iter_mut().zip(left).for_each(|(sides, left)| *sides += *left);
+    }
+    &stems[1..]
 }

@@ -2,21 +2,25 @@
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::args::Render;
-use crate::files::FileId;
-use crate::input::Input;
-use crate::output::{Destination, Encoding};
-use crate::pipeline::{self, Product};
-use crate::sound::Sound;
+use crate::batch::Batch;
+use crate::files;
+use crate::output::Container;
+use crate::product::Product;
 
 pub fn run(args: &Render) -> Result<ExitCode> {
-    let sound = Sound::new(&args.sound)?;
-    let inputs = FileId::of_input(&args.input).into_iter().collect();
-    let destination = Destination::check(&args.output, args.files.force, &inputs)?;
-    let encoding = Encoding::new(&args.files, Some(&args.output))?;
-    let input = Input::open(&args.input, args.files.salvage)?;
-    pipeline::run(input, &sound, Product::Mix(destination), encoding)?;
-    Ok(ExitCode::SUCCESS)
+    let output = &args.output;
+    let is_folder = !files::is_dash(output) && (output.is_dir() || files::ends_like_folder(output));
+    match &args.inputs[..] {
+        [input] if !is_folder && (files::is_dash(input) || !input.is_dir()) => {
+            Batch::new(Product::Mix, &args.sound, &args.files, Some(output))?.run_into_file(input, output)
+        }
+        inputs => {
+            let is_one_file = files::is_dash(output) || (!is_folder && Container::of(output).is_some());
+            ensure!(!is_one_file, "{}: a folder or several inputs need a folder as OUT", output.display());
+            Batch::new(Product::Mix, &args.sound, &args.files, None)?.run_into_folder(inputs, Some(output))
+        }
+    }
 }

@@ -1,64 +1,40 @@
 //! Reads any supported file or pipe as a stereo stream. The contents decide the format, never the name.
 
-mod aiff;
-mod codec;
-mod fault;
-mod pcm;
-mod stream;
-mod wav;
+mod container;
+mod decoder;
+mod ffmpeg;
+mod guard;
+mod origin;
+mod reader;
+mod tagging;
 
+use std::fs::File;
+use std::io;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::ProgressBar;
-use unpan_fft::SAMPLE_RATES;
 
+use crate::clock::duration;
+use crate::tags::Tags;
 use crate::{console, files};
-use codec::CodecReader;
-use fault::Fault;
-use pcm::PcmReader;
-use stream::Stream;
+use container::{Fault, Kind, SALVAGE_HINT, Source, Span, Unsupported};
+pub use container::{NoAudio, Options};
+use guard::without_panic;
+use origin::{Opened, Origin};
+use reader::{Damage, Reader};
 
 /// Large enough that system calls cost little, small enough to stay in the processor's cache.
 pub const BLOCK_FRAMES: usize = 16_384;
 
-#[derive(Clone, Copy)]
-struct Spec {
-    rate: u32,
-    channels: usize,
-    /// The length that the header gives, if it gives one.
-    frames: Option<u64>,
-}
-
-impl Spec {
-    fn check(self) -> Result<Self> {
-        let Self { rate, channels, .. } = self;
-        check_channels(channels)?;
-        ensure!(
-            SAMPLE_RATES.contains(&(rate as f32)),
-            "its sample rate of {rate} Hz is outside 1 to 768 kHz"
-        );
-        Ok(self)
-    }
-}
-
-fn check_channels(channels: usize) -> Result<()> {
-    ensure!(channels > 0, "damaged: its header says that it has no channels");
-    ensure!(channels <= 2, "it has {channels} channels, and Unpan takes stereo or mono");
-    Ok(())
-}
-
-enum Reader {
-    Pcm(PcmReader),
-    Codec(Box<CodecReader>),
-}
-
 pub struct Input {
     name: String,
+    /// `None` for a pipe that is read as it comes.
+    origin: Option<Origin>,
+    options: Options,
     reader: Reader,
-    spec: Spec,
-    /// Whether a fault ends the audio with a warning, rather than an error.
-    salvage: bool,
+    expected_frames: Option<u64>,
+    exact: bool,
     frames_read: u64,
     non_finite_samples: usize,
     ended: bool,
@@ -66,24 +42,53 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn open(path: &Path, salvage: bool) -> Result<Self> {
+    pub fn open(path: &Path, options: Options) -> Result<Self> {
         let name = if files::is_dash(path) { "standard input".into() } else { path.display().to_string() };
-        let reader = open_reader(path, salvage).map_err(fault::explain_early_end).context(name.clone())?;
-        let spec = match &reader {
-            Reader::Pcm(reader) => reader.spec(),
-            Reader::Codec(reader) => reader.spec(),
+        Self::open_named(path, &name, options).map_err(container::explain_early_end).context(name)
+    }
+
+    fn open_named(path: &Path, name: &str, options: Options) -> Result<Self> {
+        let start = |source: Source, origin: Option<&Origin>| {
+            let Source { expected_frames, exact, choice, .. } = source;
+            let reader =
+                Reader::open(source, options.salvage).map_err(|error| match error.downcast_ref() {
+                    Some(fault @ Fault::Damaged(_)) if !options.salvage => anyhow!("{fault} {SALVAGE_HINT}"),
+                    _ if choice.count > 1 => choice.label(error),
+                    _ => error,
+                })?;
+            if choice.count > 1 && options.track.is_none() {
+                let (number, count) = (choice.index + 1, choice.count);
+                console::note(
+                    name,
+                    format_args!("reading audio track {number} of {count}; --track picks another"),
+                );
+            }
+            Ok::<_, anyhow::Error>(Self {
+                name: name.to_owned(),
+                origin: origin.cloned(),
+                options,
+                reader,
+                expected_frames,
+                exact,
+                frames_read: 0,
+                non_finite_samples: 0,
+                ended: false,
+                progress: ProgressBar::hidden(),
+            })
         };
-        let progress = console::file_progress(&name, spec.frames);
-        Ok(Self {
-            name,
-            reader,
-            spec,
-            salvage,
-            progress,
-            frames_read: 0,
-            non_finite_samples: 0,
-            ended: false,
-        })
+        let origin = match origin::open(path, options)? {
+            Opened::Streaming(source) => return start(source, None),
+            Opened::Whole(origin) => origin,
+        };
+        without_panic(|| container::open(&origin.file, options))
+            .and_then(|source| start(source, Some(&origin)))
+            .or_else(|error| {
+                start(ffmpeg::open(&origin, name, &error.downcast()?, options, None)?, Some(&origin))
+            })
+    }
+
+    pub fn with_progress(self) -> Self {
+        Self { progress: console::file_progress(&self.name, self.expected_frames), ..self }
     }
 
     /// What messages call it.
@@ -92,11 +97,12 @@ impl Input {
     }
 
     pub fn rate(&self) -> u32 {
-        self.spec.rate
+        self.reader.rate
     }
 
-    pub fn is_mono(&self) -> bool {
-        self.spec.channels == 1
+    /// Before any folding down.
+    pub fn channels(&self) -> usize {
+        self.reader.channels
     }
 
     pub fn frames_read(&self) -> u64 {
@@ -105,72 +111,85 @@ impl Input {
 
     /// The length, if reading will give exactly that or fail.
     pub fn exact_frames(&self) -> Option<u64> {
-        self.spec.frames.filter(|_| matches!(self.reader, Reader::Pcm(_)) && !self.salvage)
+        self.expected_frames.filter(|_| self.exact)
     }
 
-    /// Fills the start of both channels, and returns how many frames that was: 0 at the end. Mono comes
-    /// as two equal channels.
-    pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
-        if self.ended {
-            return Ok(0);
-        }
-        let outcome = match &mut self.reader {
-            Reader::Pcm(reader) => reader.read(left, right),
-            Reader::Codec(reader) => reader.read(left, right),
+    /// Tags that cannot be read cost a warning, and never the audio.
+    pub fn tags(&self) -> Tags {
+        let tags = self.origin.as_ref().map(|origin| without_panic(|| tagging::read(origin))).transpose();
+        let warn = |error: &anyhow::Error| {
+            console::warn(&self.name, format_args!("its tags cannot be read: {error:#}"))
         };
-        let frames = outcome.or_else(|error| self.survive(error)).with_context(|| self.name.clone())?;
-        if frames == 0 {
-            return self.end().map(|()| 0);
-        }
-        self.non_finite_samples += silence_non_finite(&mut left[..frames]);
-        if self.is_mono() {
-            right[..frames].copy_from_slice(&left[..frames]);
-        } else {
-            self.non_finite_samples += silence_non_finite(&mut right[..frames]);
-        }
-        self.frames_read += frames as u64;
-        self.progress.set_position(self.frames_read);
-        Ok(frames)
+        tags.inspect_err(warn).ok().flatten().unwrap_or_default()
     }
 
-    fn survive(&self, error: anyhow::Error) -> Result<usize> {
-        if !error.is::<Fault>() || self.frames_read == 0 {
+    /// Fills both channels as far as the audio goes, and returns how many frames that was: 0 at the end. Mono
+    /// comes as two equal channels.
+    pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
+        let mut filled = 0;
+        while filled < left.len() && !self.ended {
+            let (left, right) = (&mut left[filled..], &mut right[filled..]);
+            let outcome = self.reader.read(left, right).or_else(|error| self.survive(error, left, right));
+            let frames = outcome.with_context(|| self.name.clone())?;
+            let changed = silence_non_finite(&mut left[..frames]) + silence_non_finite(&mut right[..frames]);
+            self.non_finite_samples += if self.channels() == 1 { changed / 2 } else { changed };
+            (filled, self.frames_read) = (filled + frames, self.frames_read + frames as u64);
+            if frames == 0 {
+                self.end();
+            }
+        }
+        self.progress.set_position(self.frames_read);
+        Ok(filled)
+    }
+
+    /// Reads on after `error`, if there is a way.
+    fn survive(&mut self, error: anyhow::Error, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
+        if let (Some(why), Some(origin)) = (error.downcast_ref::<Unsupported>(), &self.origin) {
+            let source = ffmpeg::open(origin, &self.name, why, self.options, Some(self.rate()))?;
+            self.reader = Reader::open(source, self.options.salvage)?;
+            let mut to_pass = self.frames_read;
+            while let count @ 1.. = to_pass.min(left.len() as u64) as usize
+                && let frames @ 1.. = self.reader.read(&mut left[..count], &mut right[..count])?
+            {
+                to_pass -= frames as u64;
+            }
+            return self.reader.read(left, right);
+        }
+        if !error.is::<Fault>() {
             return Err(error);
         }
-        ensure!(self.salvage, "{error} {}", fault::SALVAGE_HINT);
-        let kept = console::duration(self.frames_read, self.rate());
-        console::warn(&self.name, format_args!("{error}; using the first {kept}"));
+        ensure!(self.options.salvage, "{error} {SALVAGE_HINT}");
+        console::warn(
+            &self.name,
+            format_args!("{error}; using the first {}", duration(self.frames_read, self.rate())),
+        );
         Ok(0)
     }
 
-    fn end(&mut self) -> Result<()> {
+    fn end(&mut self) {
         self.ended = true;
         self.progress.finish_and_clear();
-        ensure!(self.frames_read > 0, "{}: empty: it holds no audio", self.name);
-        if self.is_mono() {
-            console::warn(&self.name, "it is mono, so there is nothing to separate: all of it is Center");
+        let warn = |message: String| console::warn(&self.name, message);
+        if let Some(Damage { first_frame, silent_frames }) = self.reader.damage {
+            let [first, silent] = [first_frame, silent_frames].map(|frames| duration(frames, self.rate()));
+            warn(format!("damaged, first at {first}; silence stands in for {silent} that could not be read"));
+        }
+        if self.channels() > 2 {
+            warn(format!("its {} channels were folded down to stereo", self.channels()));
         }
         if self.non_finite_samples > 0 {
-            let count = self.non_finite_samples;
-            console::warn(&self.name, format_args!("NaN or infinite samples were taken as silence: {count}"));
+            warn(format!("NaN or infinite samples were taken as silence: {}", self.non_finite_samples));
         }
-        Ok(())
     }
 }
 
-fn open_reader(path: &Path, salvage: bool) -> Result<Reader> {
-    let mut stream = Stream::open(path)?;
-    let start = stream.peek(12)?;
-    let header = match (start.get(..4), start.get(8..12)) {
-        (None, _) if start.is_empty() => bail!("the file is empty"),
-        (Some(b"RIFF" | b"RF64" | b"BW64"), Some(b"WAVE")) => wav::read_header(&mut stream)?,
-        (Some(b"FORM"), Some(b"AIFF" | b"AIFC")) => aiff::read_header(&mut stream)?,
-        _ => None,
+/// Whether a regular file starts like audio or video.
+pub fn looks_like_media(path: &Path) -> bool {
+    let kind = || -> io::Result<Kind> {
+        let file = container::without_start_tags(&Span::new(File::open(path)?)?)?;
+        Ok(Kind::of(&file.read_at(0, Kind::BYTES)?))
     };
-    Ok(match header {
-        Some(header) => Reader::Pcm(PcmReader::new(stream, header, salvage)?),
-        None => Reader::Codec(Box::new(CodecReader::open(stream.into_whole_file(codec::check_start)?)?)),
-    })
+    path.is_file() && kind().is_ok_and(|kind| kind != Kind::Unknown)
 }
 
 /// Returns how many samples it changed.

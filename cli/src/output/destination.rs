@@ -12,6 +12,8 @@ use super::interrupt;
 use crate::files::{self, FileId};
 
 const EXISTS: &str = "it exists already; --force replaces it";
+const TOO_LONG: &str =
+    "its name is too long for the file system; shorten the name of the input or the output";
 
 /// A place that may be written.
 pub struct Destination {
@@ -50,13 +52,13 @@ impl Place {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; pipe it into a program, or name a file");
             return Ok(Self::StandardOutput);
         }
-        let ends_like_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-        ensure!(!path.is_dir() && !ends_like_folder, "it is a folder; name a file in it");
+        ensure!(!path.is_dir() && !files::ends_like_folder(path), "it is a folder; name a file in it");
         if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             return Ok(Self::Special(path.into()));
         }
         // Through a symbolic link, so that it stays one.
         let path = files::resolved(path);
+        check_name(&path)?;
         ensure!(force || path.symlink_metadata().is_err(), EXISTS);
         Ok(Self::File { path, replace: force })
     }
@@ -70,9 +72,7 @@ impl Place {
                 fs::create_dir_all(folder).context("cannot make its folder")?;
                 let mut unfinished = interrupt::unfinished_files();
                 // Opened here, so that it gets the usual permissions and not a temporary file's.
-                let mut builder = tempfile::Builder::new();
-                let made =
-                    builder.prefix(".unpan-").suffix(".part").make_in(folder, |path| File::create_new(path));
+                let made = temporary_name().make_in(folder, |path| File::create_new(path));
                 let (file, temporary) = made?.into_parts();
                 unfinished.insert(temporary.to_path_buf());
                 if let Ok(old) = fs::metadata(&path) {
@@ -85,6 +85,25 @@ impl Place {
     }
 }
 
+/// Asks the nearest folder that exists about each name that has yet to be made in or below it.
+fn check_name(path: &Path) -> Result<()> {
+    let Some(folder) = path.ancestors().skip(1).find(|folder| folder.is_dir()) else { return Ok(()) };
+    let new_names = path.strip_prefix(folder).into_iter().flatten().map(|name| folder.join(name));
+    for trial in new_names.chain([path.to_owned()]) {
+        ensure!(
+            !trial.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::InvalidFilename),
+            TOO_LONG
+        );
+    }
+    Ok(())
+}
+
+fn temporary_name() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".unpan-").suffix(".part");
+    builder
+}
+
 /// A file that waits for its name. Dropping it removes it.
 struct Pending {
     temporary: TempPath,
@@ -92,12 +111,44 @@ struct Pending {
     replace: bool,
 }
 
+/// A file that has its name, and the one that had it before. Dropping it removes the old one.
+struct Committed {
+    path: PathBuf,
+    old: Option<TempPath>,
+}
+
 impl Pending {
-    fn commit(self) -> Result<()> {
+    /// With `keep_old`, the file that it replaces can be put back.
+    fn commit(self, keep_old: bool) -> Result<Committed> {
         let Self { temporary, path, replace } = self;
-        match if replace { temporary.persist(path) } else { temporary.persist_noclobber(path) } {
-            Err(failure) if failure.error.kind() == ErrorKind::AlreadyExists => bail!(EXISTS),
-            outcome => Ok(outcome.map_err(|failure| failure.error)?),
+        let mut committed = Committed { path: path.clone(), old: None };
+        if let Some(folder) = path.parent().filter(|_| keep_old && replace && path.is_file()) {
+            let old = temporary_name().tempfile_in(folder)?.into_temp_path();
+            fs::rename(&path, &old)?;
+            committed.old = Some(old);
+        }
+        let Err(failure) =
+            (if replace { temporary.persist(path) } else { temporary.persist_noclobber(path) })
+        else {
+            return Ok(committed);
+        };
+        if committed.old.is_some() {
+            committed.undo();
+        }
+        match failure.error.kind() {
+            ErrorKind::AlreadyExists => bail!(EXISTS),
+            ErrorKind::InvalidFilename => bail!(TOO_LONG),
+            _ => Err(failure.error.into()),
+        }
+    }
+}
+
+impl Committed {
+    fn undo(self) {
+        // The error that led here is the one to report. An old file that cannot go back keeps its hidden name.
+        match self.old {
+            Some(old) => drop(old.persist(self.path).map_err(|failure| failure.path.keep())),
+            None => drop(fs::remove_file(self.path)),
         }
     }
 }
@@ -128,14 +179,20 @@ impl Sink {
         Ok(())
     }
 
-    /// Gives whole files their names. Ctrl-C cannot come between them.
+    /// Gives whole files their names: all of them, or none. Ctrl-C cannot come between them.
     pub fn commit_all(sinks: Vec<Self>) -> Result<()> {
         let mut unfinished = interrupt::unfinished_files();
-        for Self { name, file, pending } in sinks {
+        let (count, mut committed) = (sinks.len(), Vec::new());
+        for (number, Self { name, file, pending }) in (1..).zip(sinks) {
             drop(file);
-            if let Some(pending) = pending {
-                unfinished.remove(&*pending.temporary);
-                pending.commit().context(name)?;
+            let Some(pending) = pending else { continue };
+            unfinished.remove(&*pending.temporary);
+            match pending.commit(number < count) {
+                Ok(file) => committed.push(file),
+                Err(error) => {
+                    committed.into_iter().for_each(Committed::undo);
+                    return Err(error.context(name));
+                }
             }
         }
         Ok(())

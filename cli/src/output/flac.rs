@@ -7,7 +7,9 @@ use std::rc::Rc;
 use anyhow::Result;
 use flac_codec::encode::{FlacSampleWriter, Options};
 
-use super::{Bits, Sink};
+use super::destination::Sink;
+use super::encoding::Bits;
+use crate::tags::Tags;
 
 pub struct FlacWriter {
     encoder: FlacSampleWriter<Staging>,
@@ -15,9 +17,10 @@ pub struct FlacWriter {
 }
 
 impl FlacWriter {
-    pub fn start(rate: u32, bits: Bits, frames: Option<u64>) -> Result<Self> {
+    pub fn start(rate: u32, bits: Bits, frames: Option<u64>, tags: &Tags) -> Result<Self> {
         let staging = Staging::default();
-        let options = Options::default().fast_channel_correlation(true);
+        let mut options = Options::default().fast_channel_correlation(true);
+        options.add_blocks(tags.flac_comment()).add_blocks(tags.flac_pictures());
         let samples = frames.filter(|&frames| frames > 0).map(|frames| 2 * frames);
         let encoder = FlacSampleWriter::new(staging.clone(), options, rate, bits.count().into(), 2, samples)?;
         Ok(Self { encoder, staging })

@@ -1,18 +1,23 @@
-//! Writes a stereo stream as WAV or FLAC.
+//! Writes a stereo stream as WAV, FLAC or MP3.
 
+mod clipping;
 mod destination;
 mod encoding;
 mod flac;
 mod interrupt;
+mod mp3;
 mod quantize;
 mod wav;
 
 use anyhow::{Context, Result};
 
 use crate::console;
+use crate::tags::Tags;
+use clipping::Clipping;
 pub use destination::{Destination, Sink};
-pub use encoding::{Bits, Container, Encoding};
+pub use encoding::{Bits, Container, Encoding, EncodingOptions};
 use flac::FlacWriter;
+use mp3::Mp3Writer;
 use quantize::Quantizer;
 use wav::WavWriter;
 
@@ -20,6 +25,17 @@ enum Writer {
     FloatWav(WavWriter),
     IntegerWav(WavWriter, Quantizer),
     Flac(Box<FlacWriter>, Quantizer),
+    Mp3(Box<Mp3Writer>),
+}
+
+/// What all of an input's outputs have in common.
+#[derive(Clone, Copy)]
+pub struct Contents<'a> {
+    pub encoding: Encoding,
+    pub rate: u32,
+    /// If known, it lets a pipe's header carry the length.
+    pub frames: Option<u64>,
+    pub tags: &'a Tags,
 }
 
 pub struct Output {
@@ -28,27 +44,9 @@ pub struct Output {
 }
 
 impl Output {
-    /// `frames`, if known, lets a pipe's header carry the length.
-    pub fn create(
-        destination: Destination,
-        encoding: Encoding,
-        rate: u32,
-        frames: Option<u64>,
-        dither_seed: u64,
-    ) -> Result<Self> {
+    pub fn create(destination: Destination, contents: Contents, dither_seed: u64) -> Result<Self> {
         let mut sink = destination.open()?;
-        let Encoding { container, bits, dither } = encoding;
-        let quantizer = || Quantizer::new(bits, dither.then_some(dither_seed));
-        let writer = match (container, bits) {
-            (Container::Wav, Bits::Float) => {
-                WavWriter::start(&mut sink, rate, bits, frames).map(Writer::FloatWav)
-            }
-            (Container::Wav, _) => WavWriter::start(&mut sink, rate, bits, frames)
-                .map(|wav| Writer::IntegerWav(wav, quantizer())),
-            (Container::Flac, _) => {
-                FlacWriter::start(rate, bits, frames).map(|flac| Writer::Flac(flac.into(), quantizer()))
-            }
-        };
+        let writer = Writer::start(&mut sink, contents, dither_seed);
         Ok(Self { writer: writer.with_context(|| sink.name().to_owned())?, sink })
     }
 
@@ -58,30 +56,51 @@ impl Output {
             Writer::FloatWav(wav) => wav.write_floats(sink, left, right),
             Writer::IntegerWav(wav, quantizer) => wav.write_integers(sink, quantizer.interleave(left, right)),
             Writer::Flac(flac, quantizer) => flac.write(sink, quantizer.interleave(left, right)),
+            Writer::Mp3(mp3) => mp3.write(sink, left, right),
         }
         .with_context(|| sink.name().to_owned())
     }
 
-    /// Completes the files, and only then gives them their names.
-    pub fn finish_all(outputs: Vec<Self>) -> Result<()> {
-        Sink::commit_all(outputs.into_iter().map(Self::finish).collect::<Result<_>>()?)
-    }
-
-    fn finish(self) -> Result<Sink> {
+    /// Completes the file, which has yet to get its name.
+    pub fn finish(self) -> Result<(Sink, Clipping)> {
         let Self { mut sink, writer } = self;
-        let (outcome, quantizer) = match writer {
-            Writer::FloatWav(wav) => (wav.finish(&mut sink), None),
-            Writer::IntegerWav(wav, quantizer) => (wav.finish(&mut sink), Some(quantizer)),
-            Writer::Flac(flac, quantizer) => (flac.finish(&mut sink), Some(quantizer)),
+        let (outcome, clipping) = match writer {
+            Writer::FloatWav(wav) => (wav.finish(&mut sink), Clipping::default()),
+            Writer::IntegerWav(wav, quantizer) => (wav.finish(&mut sink), quantizer.clipping),
+            Writer::Flac(flac, quantizer) => (flac.finish(&mut sink), quantizer.clipping),
+            Writer::Mp3(mut mp3) => (mp3.finish(&mut sink), mp3.clipping),
         };
         outcome.with_context(|| sink.name().to_owned())?;
-        if let Some((samples, peak_db)) = quantizer.and_then(|quantizer| quantizer.clipping()) {
-            let advice = "lower the gain by that much, or write float WAV";
-            console::warn(
-                sink.name(),
-                format_args!("{samples} samples clipped, by up to {peak_db:.2} dB; {advice}"),
-            );
-        }
-        Ok(sink)
+        Ok((sink, clipping))
+    }
+}
+
+impl Writer {
+    fn start(
+        sink: &mut Sink,
+        Contents { encoding, rate, frames, tags }: Contents,
+        dither_seed: u64,
+    ) -> Result<Self> {
+        let Encoding { container, bits, dither, kbps } = encoding;
+        let quantizer = Quantizer::new(bits, dither.then_some(dither_seed));
+        let or_none = |bytes: Result<Vec<u8>>| {
+            bytes
+                .inspect_err(|error| {
+                    console::warn(sink.name(), format_args!("its tags cannot be written: {error:#}"))
+                })
+                .unwrap_or_default()
+        };
+        Ok(match container {
+            Container::Wav => {
+                let tag_chunks = wav::tag_chunks(or_none(tags.riff_info()), &or_none(tags.id3v2()));
+                let wav = WavWriter::start(sink, rate, bits, frames, tag_chunks)?;
+                if bits == Bits::Float { Self::FloatWav(wav) } else { Self::IntegerWav(wav, quantizer) }
+            }
+            Container::Flac => Self::Flac(FlacWriter::start(rate, bits, frames, tags)?.into(), quantizer),
+            Container::Mp3 => {
+                let id3 = or_none(tags.id3v2());
+                Self::Mp3(Mp3Writer::start(sink, rate, kbps, id3)?.into())
+            }
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Floats to integers, with triangular dither and a count of what clips.
 
-use super::Bits;
+use super::clipping::Clipping;
+use super::encoding::Bits;
 
 /// Adding this and taking it away rounds to the nearest integer, without a call into the maths library.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -10,8 +11,7 @@ pub struct Quantizer {
     full_scale: f64,
     dither: Option<fastrand::Rng>,
     samples: Vec<i32>,
-    clipped_samples: u64,
-    peak: f32,
+    pub clipping: Clipping,
 }
 
 impl Quantizer {
@@ -22,8 +22,7 @@ impl Quantizer {
             // Forked, because the streams of neighbouring seeds are correlated.
             dither: dither_seed.map(|seed| fastrand::Rng::with_seed(seed).fork()),
             samples: Vec::new(),
-            clipped_samples: 0,
-            peak: 0.0,
+            clipping: Clipping::default(),
         }
     }
 
@@ -32,10 +31,7 @@ impl Quantizer {
         let round = |steps: f64| (steps + ROUNDER) - ROUNDER;
         self.samples.resize(2 * left.len(), 0);
         for (offset, channel) in [left, right].into_iter().enumerate() {
-            for over in channel.iter().map(|sample| sample.abs()).filter(|&level| level > 1.0) {
-                self.clipped_samples += 1;
-                self.peak = self.peak.max(over);
-            }
+            self.clipping.measure(channel);
             // What needs no rounding needs no dither: silence stays silent, and a bypass stays exact.
             let steps = channel.iter().map(|&sample| f64::from(sample) * full_scale);
             let mut dither =
@@ -46,11 +42,6 @@ impl Quantizer {
             }
         }
         &self.samples
-    }
-
-    /// How many samples lay beyond full scale, and the peak in dBFS, if any did.
-    pub fn clipping(&self) -> Option<(u64, f32)> {
-        (self.clipped_samples > 0).then(|| (self.clipped_samples, 20.0 * self.peak.log10()))
     }
 }
 

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{Bits, Sink};
+use super::destination::Sink;
+use super::encoding::Bits;
 
 /// What RF64 puts in a 32-bit size, and what a pipe's reader takes as "to the end".
 const NO_SIZE: u32 = u32::MAX;
@@ -10,10 +11,11 @@ const NO_SIZE: u32 = u32::MAX;
 const MAX_PLAIN_DATA_BYTES: u64 = NO_SIZE as u64 - 128;
 const DS64_BYTES: usize = 28;
 
-#[derive(Clone, Copy)]
 struct Layout {
     rate: u32,
     bits: Bits,
+    /// They come before the audio, where a pipe can carry them too.
+    tag_chunks: Vec<u8>,
     /// Whether the header has room for RF64's sizes.
     may_be_long: bool,
 }
@@ -25,8 +27,14 @@ pub struct WavWriter {
 }
 
 impl WavWriter {
-    pub fn start(sink: &mut Sink, rate: u32, bits: Bits, frames: Option<u64>) -> Result<Self> {
-        let layout = Layout::new(rate, bits, frames);
+    pub fn start(
+        sink: &mut Sink,
+        rate: u32,
+        bits: Bits,
+        frames: Option<u64>,
+        tag_chunks: Vec<u8>,
+    ) -> Result<Self> {
+        let layout = Layout::new(rate, bits, frames, tag_chunks);
         sink.write(&layout.header(frames))?;
         Ok(Self { layout, buffer: Vec::new(), frames: 0 })
     }
@@ -67,25 +75,25 @@ fn pack<const N: usize>(samples: &[i32], buffer: &mut Vec<u8>) {
 }
 
 impl Layout {
-    fn new(rate: u32, bits: Bits, frames: Option<u64>) -> Self {
-        let short = Self { rate, bits, may_be_long: false };
+    fn new(rate: u32, bits: Bits, frames: Option<u64>, tag_chunks: Vec<u8>) -> Self {
+        let short = Self { rate, bits, tag_chunks, may_be_long: false };
         Self { may_be_long: frames.is_none_or(|frames| short.is_long(frames)), ..short }
     }
 
-    fn frame_bytes(self) -> u16 {
+    fn frame_bytes(&self) -> u16 {
         2 * self.bits.count() / 8
     }
 
-    fn data_bytes(self, frames: u64) -> u64 {
+    fn data_bytes(&self, frames: u64) -> u64 {
         frames * u64::from(self.frame_bytes())
     }
 
-    fn is_long(self, frames: u64) -> bool {
-        self.data_bytes(frames) > MAX_PLAIN_DATA_BYTES
+    fn is_long(&self, frames: u64) -> bool {
+        self.data_bytes(frames) + self.tag_chunks.len() as u64 > MAX_PLAIN_DATA_BYTES
     }
 
     /// Everything before the first sample. Its length does not depend on `frames`.
-    fn header(self, frames: Option<u64>) -> Vec<u8> {
+    fn header(&self, frames: Option<u64>) -> Vec<u8> {
         let short = frames.filter(|&frames| !self.is_long(frames));
         let size = |of: &dyn Fn(u64) -> u64| short.map_or(NO_SIZE, |frames| of(frames) as u32).to_le_bytes();
 
@@ -93,6 +101,7 @@ impl Layout {
         if self.bits == Bits::Float {
             chunks.extend(chunk(b"fact", &size(&|frames| frames)));
         }
+        chunks.extend(&self.tag_chunks);
         chunks.extend([*b"data", size(&|frames| self.data_bytes(frames))].as_flattened());
 
         let reserved = if self.may_be_long { chunk(b"JUNK", &[0; DS64_BYTES]) } else { Vec::new() };
@@ -108,7 +117,7 @@ impl Layout {
         [magic, &size(&riff_bytes), b"WAVE", &sizes[..], &chunks].concat()
     }
 
-    fn format(self) -> Vec<u8> {
+    fn format(&self) -> Vec<u8> {
         let (tag, extension): (u16, &[u8]) = if self.bits == Bits::Float { (3, &[0, 0]) } else { (1, &[]) };
         [
             &tag.to_le_bytes()[..],
@@ -121,6 +130,11 @@ impl Layout {
         ]
         .concat()
     }
+}
+
+/// `list` is a chunk already.
+pub fn tag_chunks(list: Vec<u8>, id3: &[u8]) -> Vec<u8> {
+    if id3.is_empty() { list } else { [list, chunk(b"id3 ", id3), vec![0; id3.len() % 2]].concat() }
 }
 
 fn chunk(id: &[u8; 4], contents: &[u8]) -> Vec<u8> {
@@ -137,7 +151,7 @@ mod tests {
 
     #[test]
     fn a_stream_that_grows_past_4_gb_becomes_rf64_in_place() {
-        let layout = Layout::new(48_000, Bits::Float, None);
+        let layout = Layout::new(48_000, Bits::Float, None, Vec::new());
         let (opening, closing) = (layout.header(None), layout.header(Some(600_000_000)));
         assert_eq!(opening.len(), closing.len());
         assert_eq!(&closing[..20], b"RF64\xff\xff\xff\xffWAVEds64\x1c\0\0\0");
@@ -149,7 +163,7 @@ mod tests {
     #[test]
     fn no_32_bit_size_wraps_near_the_limit() {
         for frames in (1 << 29) - 40..(1 << 29) + 2 {
-            let header = Layout::new(48_000, Bits::Float, None).header(Some(frames));
+            let header = Layout::new(48_000, Bits::Float, None, Vec::new()).header(Some(frames));
             let riff_bytes = u64::from(u32::from_le_bytes(header[4..8].try_into().unwrap()));
             assert!(header.starts_with(b"RF64") || riff_bytes + 8 == header.len() as u64 + frames * 8);
         }

@@ -92,6 +92,18 @@ fn correlation_and_polarity_are_reported() {
 }
 
 #[test]
+fn the_voice_is_offered_only_where_position_cannot_help() {
+    for (position, is_offered) in [(0.0, false), (60.0, true)] {
+        let sandbox =
+            Sandbox::with_input(&sum(&[tones(&[500.0], position, 30_000), tones(&[2000.0], -80.0, 30_000)]));
+        assert_eq!(sandbox.run("analyze in.wav").quietly().stdout().contains("target=voice"), is_offered);
+        assert_eq!(report(&sandbox)["advice"].is_string(), is_offered);
+    }
+    let text = Sandbox::with_input(&tones(&[500.0], 0.0, 30_000)).run("analyze in.wav").ok().stdout();
+    assert!(text.contains("both channels are the same") && text.contains("target=voice"), "{text}");
+}
+
+#[test]
 fn silence_has_no_findings_and_still_has_a_plot() {
     let sandbox = Sandbox::with_input(&[[0.0; 2]; 100]);
     let report = report(&sandbox);

@@ -6,7 +6,7 @@ use crate::audio::*;
 use crate::sandbox::Sandbox;
 
 /// Each file is as many frames long as its place in the list, from 1, so its stems tell where they came from.
-fn sandbox_with(names: &[&str]) -> Sandbox {
+pub fn sandbox_with(names: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     names.iter().zip(1..).for_each(|(name, frames)| sandbox.write(name, float_wav(&noise(frames))));
     sandbox
@@ -46,7 +46,10 @@ fn an_input_is_never_replaced() {
     for output in ["a.wav", "./a.wav", "link.wav", "new/../a.wav"] {
         sandbox.run(&format!("render a.wav -o {output} --force")).fails(&[output, "never replaced"]);
     }
-    sandbox.run("split a.wav a.left.wav --force").fails(&["a.left.wav", "input"]);
+    sandbox
+        .run("split a.wav a.left.wav --force")
+        .counts("1 done, 1 failed, 0 passed over")
+        .fails(&["a.left.wav", "input"]);
     assert_eq!([sandbox.read("a.wav"), sandbox.read("a.left.wav")], [1, 2].map(|n| float_wav(&noise(n))));
 }
 
@@ -83,7 +86,10 @@ fn a_second_run_over_a_folder_does_not_split_the_stems() {
 fn one_bad_file_does_not_stop_the_rest() {
     let sandbox = sandbox_with(&["cd/a.wav", "cd/c.wav"]);
     sandbox.write("cd/b.wav", "");
-    sandbox.run("split cd -o out --jobs 1").fails(&["b.wav", "empty"]);
+    sandbox
+        .run("split cd -o out --jobs 1")
+        .counts("2 done, 1 failed, 0 passed over")
+        .fails(&["b.wav", "empty"]);
     assert_eq!([source_of(&sandbox, "out/a"), source_of(&sandbox, "out/c")], [1, 2]);
 }
 
@@ -91,10 +97,11 @@ fn one_bad_file_does_not_stop_the_rest() {
 fn a_place_that_cannot_hold_the_output_is_refused() {
     let sandbox = sandbox_with(&["in.wav"]);
     fs::create_dir(sandbox.path("empty")).unwrap();
-    sandbox.run("split empty").fails(&["empty", "no audio files"]);
+    sandbox.run("split empty").counts("0 done, 1 failed, 0 passed over").fails(&["empty", "no audio files"]);
     sandbox.run("split in.wav -o in.wav").fails(&["not a folder"]);
     sandbox.run("split in.wav -o -").fails(&["standard output"]);
-    sandbox.run("render in.wav -o empty --force").fails(&["folder"]);
+    sandbox.run("render in.wav empty -o out.mp3").fails(&["out.mp3", "folder"]);
+    sandbox.run("render empty -o -").fails(&["folder"]);
 }
 
 #[test]

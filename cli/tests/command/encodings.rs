@@ -97,8 +97,13 @@ fn integer_formats_clip_with_a_warning_and_float_does_not() {
 #[test]
 fn an_encoding_that_cannot_be_written_is_refused() {
     let sandbox = Sandbox::with_input(&noise(10));
-    sandbox.run("render in.wav -o out.mp3").fails(&[".mp3", ".wav or .flac"]);
+    sandbox.run("render in.wav -o out.ogg").fails(&[".ogg", ".wav, .flac or .mp3"]);
+    sandbox.run("render in.wav -o out.mp3 --format wav").fails(&["--format wav", ".mp3"]);
+    sandbox.run("render in.wav -o out.mp3 --bits 16").fails(&["--bitrate"]);
+    sandbox.run("render in.wav -o out.wav --bitrate 192").fails(&["--format mp3"]);
+    assert_eq!(sandbox.run("render in.wav -o out.mp3 --bitrate 200").0.status.code(), Some(2));
     sandbox.run("render in.wav -o out.flac --bits float").fails(&["16 or 24"]);
     sandbox.run("render in.wav -o out.wav --format flac").fails(&["--format"]);
     assert_eq!(sandbox.names("."), ["in.wav"]);
+    sandbox.run("render in.wav -o out.ogg --format flac").warns(&[".ogg", "flac"]);
 }

@@ -143,6 +143,37 @@ fn files_joined_end_to_end_lose_nothing() {
 }
 
 #[test]
+fn tags_before_or_after_any_format_leave_its_audio_alone() {
+    let sandbox = Sandbox::with_input(&noise(9000));
+    let names = ["a.flac", "a.mp3", "a.aac", "a.ogg", "a.opus", "a.m4a", "a.mka", "a.wav", "a.aiff", "a.caf"];
+    sandbox.encode_all(&names.map(|name| (name, "")));
+    // Each holds what looks like audio, as a picture may.
+    let junk = &sandbox.read("a.mp3")[..2000];
+    let id3v2 = |flags: u8| [b"ID3\x04\0", &[flags, 0, 0, 15, 80][..], junk].concat();
+    let with_footer = [id3v2(0x10), b"3DI\x04\0\x10\0\0\x0f\x50".to_vec()].concat();
+    let ape = [junk, b"APETAGEX", &[2000u32, 2032, 0, 0, 0, 0].map(u32::to_le_bytes).concat()].concat();
+    let id3v1 = [b"TAG", &junk[..125]].concat();
+    let lyrics = b"LYRICSBEGINLYR00002la000021LYRICS200".to_vec();
+    for name in names {
+        let (file, expected) = (sandbox.read(name), sandbox.render(name, UNCHANGED));
+        for (before, after) in [
+            ([id3v2(0), vec![0; 99], with_footer.clone()].concat(), id3v1.clone()),
+            (Vec::new(), [&ape[..], &lyrics, &id3v1].concat()),
+            (Vec::new(), with_footer.clone()),
+            (Vec::new(), id3v2(0)),
+        ] {
+            sandbox.write("tagged", [&before[..], &file, &after].concat());
+            assert!(
+                sandbox.render("tagged", UNCHANGED) == expected,
+                "{name} between {} and {} bytes",
+                before.len(),
+                after.len()
+            );
+        }
+    }
+}
+
+#[test]
 fn a_tag_at_the_end_of_an_mp3_is_not_taken_for_audio() {
     let sandbox = Sandbox::with_input(&music());
     let file = encode(&sandbox, "bare.mp3", "-write_xing 0 -id3v2_version 0");

@@ -3,12 +3,20 @@
 mod analyze;
 mod audio;
 mod batch;
+mod containers;
 mod encodings;
 mod faults;
+mod ffmpeg;
+mod folders;
 mod formats;
 mod listings;
+mod matroska;
+mod mp3;
 mod sandbox;
+mod sidechain;
 mod sound;
+mod tags;
 #[cfg(unix)]
 mod unix;
+mod warnings;
 mod wav_input;

@@ -1,5 +1,6 @@
 //! A scratch folder to run the command in.
 
+use std::fmt::Display;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -11,13 +12,16 @@ use crate::audio::{self, Frame};
 
 pub const UNPAN: &str = env!("CARGO_BIN_EXE_unpan");
 
-pub struct Sandbox(TempDir);
+pub struct Sandbox {
+    folder: TempDir,
+    pub offers_ffmpeg: bool,
+}
 
 pub struct Run(pub Output);
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self { folder: TempDir::new().unwrap(), offers_ffmpeg: false }
     }
 
     /// One that holds `frames` as in.wav.
@@ -28,7 +32,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
@@ -57,7 +61,10 @@ impl Sandbox {
     /// A program that runs here, and finds the user's presets in presets/.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("UNPAN_PRESETS", self.path("presets")).stdin(Stdio::null());
+        command
+            .current_dir(self.folder.path())
+            .env("UNPAN_PRESETS", self.path("presets"))
+            .stdin(Stdio::null());
         command
     }
 
@@ -67,12 +74,21 @@ impl Sandbox {
     }
 
     pub fn run_args(&self, args: &[&str]) -> Run {
-        Run(self.command(UNPAN).args(args).output().unwrap())
+        Run(self.unpan().args(args).output().unwrap())
+    }
+
+    /// It finds no ffmpeg unless the test has let it, so nothing that should be built in can lean on that.
+    fn unpan(&self) -> Command {
+        let mut command = self.command(UNPAN);
+        if !self.offers_ffmpeg {
+            command.env("PATH", self.path("nowhere"));
+        }
+        command
     }
 
     /// Runs `unpan` with `bytes` coming down a pipe.
     pub fn pipe(&self, bytes: &[u8], line: &str) -> Run {
-        let mut command = self.command(UNPAN);
+        let mut command = self.unpan();
         command
             .args(line.split_whitespace())
             .stdin(Stdio::piped())
@@ -104,6 +120,13 @@ impl Sandbox {
         run.ok().0.stdout
     }
 
+    /// Makes all of these from in.wav in one run of ffmpeg, which is slow to start.
+    pub fn encode_all(&self, files: &[(impl Display, impl Display)]) {
+        let outputs: String =
+            files.iter().map(|(name, options)| format!(" {options} -strict -2 {name}")).collect();
+        self.tool(&format!("ffmpeg -v error -y -i in.wav{outputs}"));
+    }
+
     /// ffmpeg's reading of a stereo file, which must be free of errors.
     pub fn decoded_by_ffmpeg(&self, name: &str) -> Vec<Frame> {
         let line = format!("ffmpeg -v error -err_detect crccheck+explode -i {name} -f f32le -");
@@ -129,6 +152,27 @@ impl Run {
     #[track_caller]
     pub fn warns(self, parts: &[&str]) -> Self {
         self.ok().says("warning: ", parts)
+    }
+
+    /// Checks the count that ends a run over many files, and takes it off what was said.
+    #[track_caller]
+    pub fn counts(mut self, count: &str) -> Self {
+        let said = self.stderr();
+        assert_eq!(said.lines().last(), Some(count), "{said}");
+        self.0.stderr.truncate(self.0.stderr.len() - count.len() - 1);
+        self
+    }
+
+    #[track_caller]
+    pub fn quietly(self) -> Self {
+        assert_eq!(self.stderr(), "");
+        self.ok()
+    }
+
+    /// Checks for success and one line of note that holds all `parts`.
+    #[track_caller]
+    pub fn notes(self, parts: &[&str]) -> Self {
+        self.ok().says("note: ", parts)
     }
 
     #[track_caller]

@@ -43,6 +43,35 @@ fn each_source_lands_in_the_stem_of_its_name() {
 }
 
 #[test]
+fn two_stems_are_center_and_the_rest() {
+    let sources = [(300.0, -100.0), (1000.0, 0.0), (3000.0, 100.0)].map(|(hz, at)| tones(&[hz], at, 30_000));
+    let sandbox = Sandbox::with_input(&sum(&sources));
+    let run = sandbox.run("split in.wav --two-stems --set mode=center-cut").quietly();
+    assert_eq!(run.stdout(), "in.vocals.wav\nin.instrumental.wav\n");
+    let [left, center, right] = sources;
+    assert!(error_db(&sandbox.audio("in.vocals.wav"), &center) < -40.0);
+    assert!(error_db(&sandbox.audio("in.instrumental.wav"), &sum(&[left, right])) < -40.0);
+}
+
+#[test]
+fn two_stems_aim_at_the_voice_unless_told_otherwise() {
+    let input = sum(&[tones(&[220.0, 440.0, 660.0], 0.0, 9000), noise(9000)]);
+    let sandbox = Sandbox::with_input(&input);
+    sandbox.write("mine.toml", "[settings]\nband_low = 100");
+    for (told, meant) in
+        [("", "-s target=voice"), ("-s target=position", ""), ("-p mine.toml", "-p mine.toml")]
+    {
+        sandbox.run(&format!("split in.wav -f --two-stems {told}")).quietly();
+        sandbox.run(&format!("split in.wav -f {meant}")).quietly();
+        let stems = ["in.vocals.wav", "in.instrumental.wav"].map(|name| sandbox.audio(name));
+        assert!(stems[0] == sandbox.audio("in.center.wav"), "{told}");
+        assert!(error_db(&sum(&stems), &input) < -120.0, "{told}");
+    }
+    sandbox.run("split in.wav -f --two-stems -s keep_drums=50").warns(&["keep_drums", "with target=voice"]);
+    sandbox.run("split in.wav -f --two-stems -p karaoke-center").warns(&["silence the vocals"]);
+}
+
+#[test]
 fn render_gives_what_the_engine_gives() {
     let input = noise(40_000);
     let mut settings = Settings::default();
@@ -86,7 +115,7 @@ fn mono_is_all_center_with_a_warning() {
     let samples: Vec<u8> = both.iter().flat_map(|frame| frame[0].to_le_bytes()).collect();
     let sandbox = Sandbox::new();
     sandbox.write("old.wav", wav(&format(3, 1, RATE, 32), &samples));
-    sandbox.run("split old.wav").warns(&["old.wav", "mono", "nothing to separate"]);
+    sandbox.run("split old.wav").warns(&["old.wav", "mono", "nothing to separate", "target=voice"]);
     assert!(error_db(&sandbox.audio("old.center.wav"), &both) < -40.0);
 }
 
@@ -112,6 +141,7 @@ fn samples_that_are_not_numbers_become_silence_with_a_warning() {
 fn a_wrong_setting_is_explained_and_nothing_is_written() {
     let sandbox = Sandbox::with_input(&noise(10));
     sandbox.write("bad.toml", "[settings]\n\nmix = 'lots'\n");
+    sandbox.write("empty.toml", "");
     for (options, parts) in [
         ("--set centre_gain=-6", ["centre_gain", "center_gain"]),
         ("--set center_gain=30", ["out of range", "-inf dB to 24 dB"]),
@@ -119,10 +149,11 @@ fn a_wrong_setting_is_explained_and_nothing_is_written() {
         ("--set center_gain", ["ID=VALUE", "center_gain"]),
         ("--preset karoake", ["karoake", "nearest preset is karaoke"]),
         ("--preset gone.toml", ["no preset or file", "gone.toml"]),
+        ("--preset empty.toml", ["empty.toml", "is empty"]),
         ("--preset bad.toml", ["bad.toml: line 3", "lots"]),
     ] {
         sandbox.run(&format!("split in.wav {options}")).fails(&parts);
     }
     assert_eq!(sandbox.run("split in.wav --tempo 0").0.status.code(), Some(2));
-    assert_eq!(sandbox.names("."), ["bad.toml", "in.wav"]);
+    assert_eq!(sandbox.names("."), ["bad.toml", "empty.toml", "in.wav"]);
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::{Child, Stdio};
 
 use crate::audio::*;
-use crate::formats::{encode, music};
+use crate::formats::music;
 use crate::sandbox::{Run, Sandbox, UNPAN};
 
 /// A shell that finds the command by its name.
@@ -126,14 +126,16 @@ fn every_command_in_the_manual_runs() {
         include_str!("../../../docs/recipes.md"),
     ];
     let inputs = Sandbox::with_input(&music());
-    let files =
-        ["song.wav", "song.mp3", "song.flac", "film.mkv"].map(|name| (name, encode(&inputs, name, "-ac 2")));
+    let names = ["song.wav", "song.mp3", "song.flac", "film.mkv", "music.wav", "voice.wav"];
+    inputs.encode_all(&names.map(|name| (name, "-t 0.3")));
+    let files = names.map(|name| (name, inputs.read(name)));
     let scripts: Vec<_> = pages.iter().flat_map(|page| page.split("```sh\n").skip(1)).collect();
     assert!(scripts.len() >= 10);
     for script in scripts.iter().map(|rest| rest.split("```").next().unwrap()) {
         let sandbox = Sandbox::new();
         files.iter().for_each(|(name, bytes)| sandbox.write(name, bytes));
         sandbox.write("album/song.flac", &files[2].1);
+        sandbox.write("home/Music/song.flac", &files[2].1);
         let run = run_shell(&sandbox, &format!("set -e\n{script}"));
         assert!(run.0.status.success() && !run.stderr().contains("error"), "{script}\n{}", run.stderr());
     }

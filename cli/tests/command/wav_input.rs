@@ -66,6 +66,36 @@ fn eight_bits_are_unsigned_and_an_odd_size_is_not_padded_with_sound() {
 }
 
 #[test]
+fn rifx_is_big_endian_throughout() {
+    let audio = noise(100);
+    let chunk = |id: &[u8], contents: &[u8]| [id, &(contents.len() as u32).to_be_bytes(), contents].concat();
+    for (tag, bytes, mut data) in
+        [(1, 2, integer_bytes(&audio, 2)), (1, 3, integer_bytes(&audio, 3)), (3, 4, float_bytes(&audio))]
+    {
+        let mut format = format(tag, 2, RATE, 8 * bytes);
+        [0..2, 2..4, 4..8, 8..12, 12..14, 14..16].into_iter().for_each(|field| format[field].reverse());
+        data.chunks_mut(bytes.into()).for_each(<[u8]>::reverse);
+        assert_reads_as(
+            &chunk(b"RIFX", &[b"WAVE", &chunk(b"fmt ", &format)[..], &chunk(b"data", &data)].concat()),
+            &audio,
+        );
+    }
+}
+
+#[test]
+fn companded_samples_follow_g711_whatever_the_size_of_the_format_chunk() {
+    // The ends and the middle of the tables in the standard, scaled to 16 bits.
+    let mu_law = ([0x00, 0x80, 0xff, 0xfe, 0x4f, 0xcf], [-32_124.0, 32_124.0, 0.0, 8.0, -924.0, 924.0]);
+    let a_law = ([0x2a, 0xaa, 0xd5, 0x55, 0x80, 0x00], [-32_256.0, 32_256.0, 8.0, -8.0, 5504.0, -5504.0]);
+    for (tag, (data, values)) in [(7, mu_law), (6, a_law)] {
+        let expected = scaled(values.as_chunks().0, 1.0 / 32768.0);
+        for extension in [&[][..], &[0, 0], &[2, 0, 0, 0], &[0; 4]] {
+            assert_reads_as(&wav(&[&format(tag, 2, 8000, 8), extension].concat(), &data), &expected);
+        }
+    }
+}
+
+#[test]
 fn other_chunks_are_passed_over_with_or_without_their_padding() {
     let audio = noise(100);
     let mut unpadded = chunk(b"iXML", b"odd");
@@ -90,9 +120,14 @@ fn rf64_takes_its_length_from_the_long_size() {
 #[test]
 fn an_unknown_length_runs_to_the_end() {
     let audio = noise(100);
-    for (riff_size, data_size) in
-        [(u32::MAX, u32::MAX), (0x7fff_f024, 0x7fff_f000), (0x8000_0024, 0x8000_0000), (36, 0), (0, 0)]
-    {
+    for (riff_size, data_size) in [
+        (u32::MAX, u32::MAX),
+        (0x7fff_f024, 0x7fff_f000),
+        (0x8000_0024, 0x8000_0000),
+        (0xffff_ffbf, 0xffff_ff9b),
+        (36, 0),
+        (0, 0),
+    ] {
         assert_reads_as(&with_sizes(float_wav(&audio), riff_size, data_size), &audio);
     }
     assert_reads_as(&rf64(&audio, 0, &[]), &audio);
@@ -125,7 +160,6 @@ fn an_absurd_or_empty_header_is_refused() {
     let data = [0; 96];
     let sandbox = Sandbox::new();
     for (file, cause) in [
-        (wav(&format(1, 6, RATE, 16), &data), "6 channels"),
         (wav(&format(1, 0, RATE, 16), &data), "no channels"),
         (wav(&format(1, 2, 0, 16), &data), "0 Hz"),
         (wav(&format(1, 2, u32::MAX, 16), &data), "4294967295 Hz"),

@@ -3,6 +3,8 @@
 use unpan_analysis::{Analyzer, Lag, Source};
 use unpan_controls::find;
 
+use crate::stereo::{Obstacle, VOICE_ADVICE};
+
 /// Smaller corrections would not change the separation.
 const MIN_BALANCE_DB: f32 = 0.5;
 pub const MIN_ALIGN_MS: f32 = 0.005;
@@ -12,15 +14,27 @@ pub struct Findings {
     pub correlation: Option<f32>,
     pub imbalance_db: Option<f32>,
     pub lag: Option<Lag>,
+    obstacle: Option<Obstacle>,
 }
 
 impl Findings {
-    pub fn new(analyzer: &Analyzer) -> Self {
+    pub fn new(analyzer: &Analyzer, obstacle: Option<Obstacle>) -> Self {
         Self {
             sources: analyzer.histogram().sources(),
             correlation: analyzer.correlation(),
             imbalance_db: analyzer.imbalance_db(),
             lag: analyzer.lag(),
+            obstacle,
+        }
+    }
+
+    /// What to do where position cannot help.
+    pub fn advice(&self) -> Option<String> {
+        let is_in_the_middle = |source: &Source| (source.mask_left..=source.mask_right).contains(&0.0);
+        match self.obstacle {
+            Some(obstacle) => Some(obstacle.to_string()),
+            None if self.sources.iter().any(is_in_the_middle) => None,
+            None => Some(format!("no source stands out in the middle; {VOICE_ADVICE}")),
         }
     }
 

@@ -16,18 +16,21 @@ use crate::console;
 use crate::files::{self, FileId};
 use crate::input::{BLOCK_FRAMES, Input};
 use crate::output::{Destination, Sink};
+use crate::stereo::StereoCheck;
 use findings::Findings;
 
 pub fn run(args: &Analyze) -> Result<ExitCode> {
     let plot_file = args.plot.as_deref().map(|path| plot_destination(path, args)).transpose()?;
-    let mut input = Input::open(&args.input, args.salvage)?;
+    let mut input = Input::open(&args.input, args.reading.for_input())?.with_progress();
     let mut analyzer = Analyzer::new(input.rate() as f32);
+    let mut stereo = StereoCheck::default();
     let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
     while let frames @ 1.. = input.read(&mut left, &mut right)? {
         analyzer.push(&left[..frames], &right[..frames]);
+        stereo.push(&left[..frames], &right[..frames]);
     }
 
-    let findings = Findings::new(&analyzer);
+    let findings = Findings::new(&analyzer, stereo.obstacle(input.channels(), input.rate()));
     if let Some(destination) = plot_file {
         let mut sink = destination.open()?;
         sink.write(&plot::draw(&analyzer, &findings.sources).to_png()?).context(sink.name().to_owned())?;

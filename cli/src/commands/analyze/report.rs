@@ -3,11 +3,16 @@
 use serde_json::json;
 
 use super::findings::{Findings, MIN_ALIGN_MS};
-use crate::console::{duration, printable};
+use crate::clock::duration;
+use crate::console::printable;
 use crate::input::Input;
 
 pub fn text(input: &Input, findings: &Findings) -> String {
-    let layout = if input.is_mono() { "mono" } else { "stereo" };
+    let layout = match input.channels() {
+        1 => "mono".to_owned(),
+        2 => "stereo".to_owned(),
+        count => format!("{count} channels folded down to stereo"),
+    };
     let length = duration(input.frames_read(), input.rate());
     let mut text = format!("{}: {length}, {} Hz, {layout}\n\n", printable(input.name()), input.rate());
     text += &sources(findings);
@@ -18,6 +23,9 @@ pub fn text(input: &Input, findings: &Findings) -> String {
     if !correction.is_empty() {
         text +=
             &format!("\nIf the main source belongs in the middle: {}\n", arguments(&correction).join(" "));
+    }
+    if let Some(advice) = findings.advice() {
+        text += &format!("\nNote: {advice}\n");
     }
     text
 }
@@ -76,7 +84,7 @@ pub fn json(input: &Input, findings: &Findings) -> String {
     let report = json!({
         "file": input.name(),
         "sample_rate": input.rate(),
-        "channels": if input.is_mono() { 1 } else { 2 },
+        "channels": input.channels(),
         "frames": input.frames_read(),
         "sources": sources.collect::<Vec<_>>(),
         "correlation": findings.correlation.map(|value| rounded(value, 3)),
@@ -84,6 +92,7 @@ pub fn json(input: &Input, findings: &Findings) -> String {
         "delay_ms": findings.lag.map(|lag| rounded(lag.right_ms, 3)),
         "inverted": findings.lag.is_some_and(|lag| lag.inverted),
         "correction_args": arguments(&findings.correction()),
+        "advice": findings.advice(),
     });
     format!("{report:#}\n")
 }

@@ -1,0 +1,141 @@
+//! Runs the pipeline over one input or many.
+
+mod plan;
+mod search;
+mod tally;
+
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use anyhow::{Result, ensure};
+use indicatif::ProgressBar;
+
+use crate::args::{FileOptions, SoundOptions};
+use crate::console;
+use crate::files::{self, FileId};
+use crate::input::{Input, NoAudio, Options};
+use crate::output::{Destination, Encoding};
+use crate::pipeline::Pipeline;
+use crate::product::Product;
+use crate::sound::Sound;
+use plan::{Job, Plan};
+use tally::{Outcome, Tally};
+
+pub struct Batch<'a> {
+    pipeline: Pipeline,
+    options: &'a FileOptions,
+}
+
+impl<'a> Batch<'a> {
+    /// `named` is the output file, if the user named one.
+    pub fn new(
+        product: Product,
+        sound: &SoundOptions,
+        options: &'a FileOptions,
+        named: Option<&Path>,
+    ) -> Result<Self> {
+        let pipeline = Pipeline {
+            sound: Sound::new(sound, product)?,
+            encoding: Encoding::new(&options.encoding, named)?,
+            reading: options.reading.for_input(),
+            keep_tags: !options.no_tags,
+            product,
+        };
+        Ok(Self { pipeline, options })
+    }
+
+    pub fn run_into_file(&self, input: &Path, output: &Path) -> Result<ExitCode> {
+        let inputs = self.check_sidechain(&[input])?;
+        if self.options.skip_existing && !files::is_dash(output) && output.is_file() {
+            console::note(output.display(), "it exists already, and is left as it is");
+        } else {
+            let destination = Destination::check(output, self.options.force, &inputs)?;
+            self.pipeline.run(self.pipeline.open(input)?, vec![(0, destination)])?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+
+    /// With no `folder`, outputs go beside their inputs.
+    pub fn run_into_folder(&self, inputs: &[PathBuf], folder: Option<&Path>) -> Result<ExitCode> {
+        if let Some(folder) = folder {
+            ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
+        }
+        let tally = Tally::default();
+        let Plan { jobs, spared } = Plan::new(inputs, folder, &self.endings(), &tally);
+        let mut protected = self.check_sidechain(&jobs.iter().map(|job| &*job.input).collect::<Vec<_>>())?;
+        protected.extend(spared.iter().filter_map(|path| FileId::of_input(path)));
+
+        let overall = (jobs.len() > 1).then(|| console::batch_progress(jobs.len()));
+        overall.iter().for_each(ProgressBar::tick);
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
+                match self.run_job(job, &protected) {
+                    Ok(outcome) => tally.count(outcome),
+                    Err(error) if job.is_from_folder && error.is::<NoAudio>() => {
+                        tally.pass_over(&job.input, Outcome::NotAudio, "it has no audio track");
+                    }
+                    Err(error) => tally.fail(&error),
+                }
+                overall.iter().for_each(|bar| bar.inc(1));
+            }
+        };
+        let workers =
+            self.options.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        thread::scope(|scope| {
+            for _ in 1..workers.min(jobs.len()) {
+                scope.spawn(work);
+            }
+            work();
+        });
+        drop(overall);
+        if inputs.len() > 1 || self.options.skip_existing || inputs.iter().any(|input| input.is_dir()) {
+            console::say(&tally);
+        }
+        Ok(if tally.has_failures() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    }
+
+    /// What follows an input's name in each of its outputs' names.
+    fn endings(&self) -> Vec<String> {
+        let extension = self.pipeline.encoding.container.extension();
+        self.pipeline.product.endings().iter().map(|ending| format!("{ending}.{extension}")).collect()
+    }
+
+    /// Finds a sidechain's faults once for all inputs. Returns it and them, which nothing may replace.
+    fn check_sidechain(&self, inputs: &[&Path]) -> Result<HashSet<FileId>> {
+        let sidechain = self.pipeline.sound.sidechain.as_deref();
+        match sidechain {
+            Some(path) if files::is_dash(path) && inputs.iter().copied().any(files::is_dash) => {
+                anyhow::bail!("the input and --sidechain cannot both be standard input")
+            }
+            Some(path) if inputs.len() > 1 => {
+                drop(Input::open(path, Options { track: None, ..self.pipeline.reading })?);
+                ensure!(path.is_file(), "--sidechain is read again for each input, so it must be a file");
+            }
+            _ => {}
+        }
+        Ok(inputs.iter().copied().chain(sidechain).filter_map(FileId::of_input).collect())
+    }
+
+    fn run_job(&self, job: &Job, protected: &HashSet<FileId>) -> Result<Outcome> {
+        let mut paths: Vec<_> = self.endings().iter().map(|ending| job.output(ending)).enumerate().collect();
+        let is_own_input = |path: &Path| FileId::of_output(path) == FileId::of_input(&job.input);
+        paths.retain(|(_, path)| !(self.options.skip_existing && path.is_file()) || is_own_input(path));
+        if paths.is_empty() {
+            return Ok(Outcome::Existed);
+        }
+        let input = self.pipeline.open(&job.input)?;
+        let check = |(place, path): &(usize, PathBuf)| {
+            Ok((*place, Destination::check(path, self.options.force, protected)?))
+        };
+        self.pipeline.run(input, paths.iter().map(check).collect::<Result<_>>()?)?;
+        console::print(
+            paths.iter().map(|(_, path)| console::printable(path.display()) + "\n").collect::<String>(),
+        )?;
+        Ok(Outcome::Done)
+    }
+}

@@ -1,0 +1,20 @@
+//! `unpan split`
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+
+use crate::args::Split;
+use crate::batch::Batch;
+use crate::files;
+use crate::product::Product;
+
+pub fn run(args: &Split) -> Result<ExitCode> {
+    let folder = args.output.as_deref();
+    ensure!(
+        !folder.is_some_and(files::is_dash),
+        "stems cannot share standard output; `unpan render` writes there"
+    );
+    let product = if args.two_stems { Product::TwoStems } else { Product::ThreeStems };
+    Batch::new(product, &args.sound, &args.files, None)?.run_into_folder(&args.inputs, folder)
+}

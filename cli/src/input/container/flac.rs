@@ -1,0 +1,161 @@
+//! Native FLAC. Symphonia finds the frames, and is shown only a tidied header, so no tag can stop it.
+
+use std::io::{Cursor, ErrorKind, Read};
+
+use anyhow::{Result, bail, ensure};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::FormatReader;
+use symphonia::core::io::ReadOnlySource;
+use symphonia::default::formats::FlacReader;
+
+use super::{Event, Fault, Packet, Packets, Source, Span, Speakers, library, number, wrapping};
+
+/// The mark, the first block's header, and the stream's description.
+const HEADER_BYTES: usize = 42;
+const COMMENTS: u8 = 4;
+const MASK_FIELD: &[u8] = b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0X";
+
+struct Frames {
+    format: FlacReader<'static>,
+    header: Vec<u8>,
+    frames: Span,
+    rate: u32,
+    promised: Option<u64>,
+    /// What Symphonia multiplies a frame's number by to get its time.
+    block_frames: u64,
+    /// Before 2007, blocks of varying size were numbered by sample and yet marked as being of one size.
+    numbered_by_sample: bool,
+    next_number: u64,
+    position: u64,
+    last_frame: Vec<u8>,
+    after_loss: Option<Packet>,
+    searched_for_tag: bool,
+}
+
+pub fn open(file: &Span) -> Result<Source> {
+    let mut header = file.read_at(0, HEADER_BYTES)?;
+    let (mut place, mut speakers) = (4, None);
+    loop {
+        let block = file.read_at(place, 4)?;
+        let size = number(&block, 1, 3);
+        if header.len() < HEADER_BYTES || place + 4 + size > file.len() {
+            return Err(std::io::Error::from(ErrorKind::UnexpectedEof).into());
+        }
+        if block[0] & 0x7f == COMMENTS {
+            speakers = stated_speakers(&file.read_at(place + 4, size.min(1 << 16) as usize)?);
+        }
+        place += 4 + size;
+        if block[0] & 0x80 != 0 {
+            break;
+        }
+    }
+    header[4] |= 0x80;
+    // Symphonia takes only frames whose mark agrees with the header's smallest and largest block.
+    let marked_variable = file.read_at(place, 2)? == [0xff, 0xf9];
+    let largest = number(&header, 10, 2);
+    header[8..10].copy_from_slice(&(if marked_variable { 16 } else { largest as u16 }).to_be_bytes());
+
+    let frames = file.part(place..file.len());
+    let format = reader(&header, &frames)?;
+    let Some(found) = format.tracks().first() else { bail!("damaged: it has no description") };
+    let (mut track, promised) = (library::describe(found)?, found.num_frames.filter(|&frames| frames > 0));
+    (track.speakers, track.is_native_flac) = (speakers, true);
+    let packets = Frames {
+        format,
+        header,
+        frames,
+        rate: track.rate,
+        promised,
+        block_frames: if marked_variable { 1 } else { largest.max(1) },
+        numbered_by_sample: marked_variable,
+        next_number: 0,
+        position: 0,
+        last_frame: Vec::new(),
+        after_loss: None,
+        searched_for_tag: false,
+    };
+    Ok(Source::new(track, packets, promised))
+}
+
+fn reader(header: &[u8], frames: &Span) -> Result<FlacReader<'static>> {
+    let bytes = ReadOnlySource::new(Cursor::new(header.to_vec()).chain(frames.clone()));
+    FlacReader::try_new(library::stream(bytes), Default::default())
+        .map_err(|error| library::opening_error(error, "FLAC"))
+}
+
+fn stated_speakers(comments: &[u8]) -> Option<Speakers> {
+    let start = comments.windows(MASK_FIELD.len()).position(|text| text.eq_ignore_ascii_case(MASK_FIELD))?;
+    // A field follows its length.
+    let length = usize::from(comments[start.checked_sub(4)?]);
+    let digits = str::from_utf8(comments.get(start + MASK_FIELD.len()..start + length)?).ok()?;
+    Speakers::of_mask(u64::from_str_radix(digits, 16).ok()?)
+}
+
+impl Frames {
+    /// A tag that follows the last frame spoils that frame's checksum. Reads again without it, if there is one.
+    fn drop_tag(&mut self) -> Result<bool> {
+        if std::mem::replace(&mut self.searched_for_tag, true) {
+            return Ok(false);
+        }
+        let Some(end) = wrapping::start_of_bare_id3v2(&self.frames)? else { return Ok(false) };
+        self.frames = wrapping::without_end_tags(&self.frames.part(0..end))?;
+        self.format = reader(&self.header, &self.frames)?;
+        Ok(true)
+    }
+
+    fn check_end(&self) -> Result<()> {
+        if let Some(promised) = self.promised {
+            ensure!(
+                self.position >= promised,
+                Fault::Short { frames: self.position, promised, rate: self.rate }
+            );
+            return Ok(());
+        }
+        // Where no length vouches for the end, look at it.
+        let last_frame = &self.last_frame[..];
+        let tail = self.frames.read_at(self.frames.len().saturating_sub(1 << 20), 1 << 20)?;
+        let last = tail.windows(last_frame.len().max(1)).rposition(|bytes| bytes == last_frame);
+        ensure!(last.is_none_or(|start| tail.get(start + last_frame.len()) != Some(&0xff)), Fault::Cut);
+        Ok(())
+    }
+}
+
+impl Packets for Frames {
+    fn next(&mut self) -> Result<Option<Event>> {
+        if let Some(packet) = self.after_loss.take() {
+            return Ok(Some(Event::Packet(packet)));
+        }
+        loop {
+            let found = match self.format.next_packet() {
+                Ok(Some(found)) => found,
+                Err(Error::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => bail!(error),
+                _ => match self.check_end() {
+                    Err(error) if !self.drop_tag()? => return Err(error),
+                    Err(_) => continue,
+                    Ok(()) => return Ok(None),
+                },
+            };
+            let number = found.pts.get() as u64 / self.block_frames;
+            if self.searched_for_tag && number < self.next_number {
+                continue;
+            }
+            self.numbered_by_sample |= number == self.position && number > 0;
+            let start = if self.numbered_by_sample { number } else { found.pts.get() as u64 };
+            // A recording of a broadcast starts at any number, and states no length.
+            let joins_late = self.position == 0 && self.promised.is_none();
+            let lost = number != self.next_number && start > self.position && !joins_late;
+            if lost || joins_late {
+                self.position = start;
+            }
+            self.last_frame.clear();
+            self.last_frame.extend_from_slice(&found.data);
+            let packet = Packet { data: found.data.into(), start: Some(self.position as i64), padding: 0 };
+            (self.next_number, self.position) = (number + 1, self.position + found.dur.get());
+            if lost {
+                self.after_loss = Some(packet);
+                return Ok(Some(Event::Lost));
+            }
+            return Ok(Some(Event::Packet(packet)));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The blocks of one track, from cluster to cluster.
+
+use std::collections::VecDeque;
+
+use anyhow::{Result, ensure};
+
+use super::ebml::{self, Element, MAX_ELEMENT_BYTES, variable};
+use crate::input::container::span::Window;
+use crate::input::container::{Event, Fault, Packet, Packets, number};
+
+const TIMESTAMP: u32 = 0xe7;
+const SIMPLE_BLOCK: u32 = 0xa3;
+const BLOCK_GROUP: u32 = 0xa0;
+const BLOCK: u32 = 0xa1;
+const DISCARD_PADDING: u32 = 0x75a2;
+/// Void, a checksum, and a cluster's notes on its place and its silent tracks.
+const FILLERS: [u32; 5] = [0xec, 0xbf, 0xa7, 0xab, 0x5854];
+const OTHER_PARTS: [u32; 8] = [
+    ebml::HEADER,
+    ebml::SEEK_HEAD,
+    ebml::INFO,
+    ebml::TRACKS,
+    ebml::CUES,
+    ebml::TAGS,
+    ebml::ATTACHMENTS,
+    ebml::CHAPTERS,
+];
+
+pub struct Layout {
+    pub number: u64,
+    /// What every frame started with, before the muxer took it off.
+    pub stripped: Vec<u8>,
+    pub frames_per_tick: f64,
+    pub frames_a_nanosecond: f64,
+}
+
+pub struct Blocks {
+    window: Window,
+    layout: Layout,
+    place: u64,
+    segment_end: Option<u64>,
+    /// `u64::MAX` if the cluster does not say.
+    cluster_end: u64,
+    cluster_ticks: u64,
+    ready: VecDeque<Packet>,
+}
+
+impl Blocks {
+    pub fn new(window: Window, layout: Layout) -> Self {
+        Self {
+            window,
+            layout,
+            place: 0,
+            segment_end: None,
+            cluster_end: 0,
+            cluster_ticks: 0,
+            ready: VecDeque::new(),
+        }
+    }
+
+    /// Takes in the next element. False if it makes no sense.
+    fn step(&mut self) -> Result<bool> {
+        let Some(element) = Element::at(&mut self.window, self.place)? else {
+            ensure!(self.place + 12 <= self.window.len(), Fault::Cut);
+            return Ok(false);
+        };
+        match (element.id, element.end) {
+            (ebml::SEGMENT, end) => (self.segment_end, self.place) = (end, element.start),
+            (ebml::CLUSTER, end) => (self.cluster_end, self.place) = (end.unwrap_or(u64::MAX), element.start),
+            (TIMESTAMP | SIMPLE_BLOCK | BLOCK_GROUP, Some(end)) if end <= self.cluster_end => {
+                ensure!(end <= self.window.len(), Fault::Cut);
+                if element.id == TIMESTAMP {
+                    self.cluster_ticks = element.unsigned(&mut self.window, &[])?.unwrap_or(0);
+                } else if !self.take_block(element)? {
+                    return Ok(false);
+                }
+                self.place = end;
+            }
+            (id, Some(end)) if OTHER_PARTS.contains(&id) => self.place = end,
+            (id, Some(end))
+                if FILLERS.contains(&id) && (end <= self.cluster_end || self.place >= self.cluster_end) =>
+            {
+                self.place = end;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn take_block(&mut self, element: Element) -> Result<bool> {
+        let block =
+            if element.id == BLOCK_GROUP { element.find(&mut self.window, &[BLOCK])? } else { Some(element) };
+        let Some(Element { start, end: Some(end), .. }) = block else { return Ok(false) };
+        let Some((track, width)) = variable(self.window.at(start, 8)?) else { return Ok(false) };
+        if track != self.layout.number {
+            return Ok(true);
+        }
+        let padding = if element.id == BLOCK_GROUP {
+            element.bytes(&mut self.window, &[DISCARD_PADDING])?
+        } else {
+            Vec::new()
+        };
+        let nanoseconds = if padding.first() < Some(&0x80) { number(&padding, 0, 8) } else { 0 };
+
+        let bytes = self.window.at(start, (end - start).min(MAX_ELEMENT_BYTES) as usize)?;
+        let Some(&[high, low, flags, ref body @ ..]) = bytes.get(width..) else { return Ok(false) };
+        let Some(frames) = unlace(flags, body) else { return Ok(false) };
+        let ticks = self.cluster_ticks as f64 + f64::from(i16::from_be_bytes([high, low]));
+        let mut start = Some((ticks * self.layout.frames_per_tick).round() as i64);
+        let packets = frames.iter().map(|frame| Packet {
+            data: [&self.layout.stripped, *frame].concat(),
+            start: start.take(),
+            padding: 0,
+        });
+        self.ready.extend(packets);
+        if let Some(last) = self.ready.back_mut() {
+            last.padding = (nanoseconds as f64 * self.layout.frames_a_nanosecond).round() as usize;
+        }
+        Ok(true)
+    }
+
+    /// Moves to the next cluster, or to a block of this one that leads to another.
+    fn find_footing(&mut self) -> Result<()> {
+        let starts_block = |byte: u8| matches!(byte.into(), SIMPLE_BLOCK | BLOCK_GROUP);
+        loop {
+            self.place = self.window.find(self.place + 1, |byte| byte == 0x1f || starts_block(byte))?;
+            ensure!(
+                self.place < self.window.len(),
+                Fault::Damaged("the end of its audio is unreadable".into())
+            );
+            match Element::at(&mut self.window, self.place)? {
+                Some(Element { id: ebml::CLUSTER, .. }) => return Ok(()),
+                Some(Element { id: SIMPLE_BLOCK, start, end: Some(end) })
+                    if end <= self.cluster_end
+                        && self.cluster_end < u64::MAX
+                        && variable(self.window.at(start, 8)?) == Some((self.layout.number, 1))
+                        && (end == self.cluster_end
+                            || self.window.at(end, 1)?.iter().copied().any(starts_block)) =>
+                {
+                    return Ok(());
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Packets for Blocks {
+    fn next(&mut self) -> Result<Option<Event>> {
+        while self.ready.is_empty() {
+            if self.segment_end.is_some_and(|end| self.place >= end) {
+                // Only another whole file may follow.
+                if self.window.at(self.place, 4)? != ebml::HEADER.to_be_bytes() {
+                    return Ok(None);
+                }
+                self.segment_end = None;
+            }
+            if self.place >= self.window.len() {
+                ensure!(
+                    self.segment_end.is_none() && !(self.place + 1..u64::MAX).contains(&self.cluster_end),
+                    Fault::Cut
+                );
+                return Ok(None);
+            }
+            if !self.step()? {
+                self.find_footing()?;
+                return Ok(Some(Event::Lost));
+            }
+        }
+        Ok(self.ready.pop_front().map(Event::Packet))
+    }
+}
+
+/// The frames of a block, which may lace several together in one of three ways.
+fn unlace(flags: u8, body: &[u8]) -> Option<Vec<&[u8]>> {
+    let lacing = flags >> 1 & 3;
+    if lacing == 0 {
+        return Some(vec![body]);
+    }
+    let (&stated, mut rest) = body.split_first()?;
+    let mut sizes: Vec<usize> = Vec::new();
+    for _ in 0..stated {
+        let (size, width) = match (lacing, sizes.last()) {
+            (1, _) => rest
+                .iter()
+                .position(|&byte| byte < 255)
+                .map(|full| (255 * full + usize::from(rest[full]), full + 1))?,
+            (2, _) => (rest.len() / (usize::from(stated) + 1), 0),
+            (_, None) => variable(rest).map(|(size, width)| (size as usize, width))?,
+            // A difference from the last size, with half of its range added.
+            (_, Some(&last)) => {
+                let (raised, width) = variable(rest)?;
+                (last.checked_add(raised as usize)?.checked_sub((1 << (7 * width - 1)) - 1)?, width)
+            }
+        };
+        sizes.push(size);
+        rest = &rest[width..];
+    }
+    let mut frames = sizes.into_iter().map(|size| rest.split_off(..size)).collect::<Option<Vec<_>>>()?;
+    frames.push(rest);
+    Some(frames)
+}

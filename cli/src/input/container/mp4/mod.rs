@@ -1,0 +1,120 @@
+//! MP4 and QuickTime. Symphonia finds the packets of compressed audio. It knows neither the default track nor
+//! the edit list, and misreads most uncompressed audio, so those are read here.
+
+mod boxes;
+mod chunks;
+mod entry;
+mod labels;
+mod trim;
+
+use std::io;
+use std::ops::Range;
+
+use anyhow::{Result, bail, ensure};
+use symphonia::core::formats::FormatReader;
+use symphonia::core::io::ReadBytes;
+use symphonia::default::formats::IsoMp4Reader;
+
+use super::library::{self, Plain};
+use super::mpeg::AAC_RATES;
+use super::pcm::Block;
+use super::{Choice, Codec, Event, Fault, Packets, Source, Span, Track, Unsupported, number};
+use boxes::{children, contents, find, header};
+pub use entry::codec_name;
+pub use labels::tags;
+
+const TABLES: [&[u8; 4]; 3] = [b"mdia", b"minf", b"stbl"];
+
+/// `untagged` is `whole` without what looks like tags at its end, which may yet be a part of the index.
+pub fn open(whole: &Span, untagged: &Span, wanted: Option<usize>) -> Result<Source> {
+    let movie = find(whole, 0..whole.len(), &[b"moov"])?.filter(|movie| movie.end <= whole.len());
+    let Some(movie) = movie else {
+        bail!("truncated or damaged: its index (the moov box) is missing or incomplete")
+    };
+    let file = if last_box(whole)?.is_some_and(|(_, end)| end == whole.len()) || movie.end > untagged.len() {
+        whole
+    } else {
+        untagged
+    };
+    let (mut tracks, mut enabled) = (Vec::new(), Vec::new());
+    for atom in children(file, movie.clone()) {
+        let (kind, track) = atom?;
+        if &kind == b"trak" && contents(file, &track, &[b"mdia", b"hdlr"])?.get(8..12) == Some(b"soun") {
+            enabled.push(contents(file, &track, &[b"tkhd"])?.get(3).is_some_and(|flags| flags & 1 == 1));
+            tracks.push(track);
+        }
+    }
+    let choice = Choice::among(&enabled, wanted)?;
+    let source = open_track(file, &movie, &tracks[choice.index]).map_err(|error| choice.label(error))?;
+    Ok(Source { choice, ..source })
+}
+
+fn open_track(file: &Span, movie: &Range<u64>, place: &Range<u64>) -> Result<Source> {
+    let Some(tables) = find(file, place.clone(), &TABLES)? else { bail!("damaged: its track has no index") };
+    let ticks_a_second = header(file, place, &[b"mdia", b"mdhd"])?.0.max(1);
+    let described = entry::describe(file, &tables, ticks_a_second as u32)?;
+    let fragmented = find(file, movie.clone(), &[b"mvex"])?.is_some();
+
+    let mut source = match described.as_ref().and_then(|track| Some((track, Block::of(track)?))) {
+        Some((track, block)) if !fragmented => {
+            Source::new(track.clone(), chunks::open(file, &tables, block)?, None)
+        }
+        _ => {
+            let mut bytes = library::stream(file.clone());
+            // It expects to have been found by its mark, which follows a size.
+            bytes.ignore_bytes(4)?;
+            let format = IsoMp4Reader::try_new(bytes, Default::default())
+                .map_err(|error| library::opening_error(error, "MP4"))?;
+            // A track header has its id where the other headers have their ticks a second.
+            let track_id = header(file, place, &[b"tkhd"])?.0 as u32;
+            let Some(found) = format.tracks().iter().find(|track| track.id == track_id) else {
+                bail!(Unsupported::unknown())
+            };
+            let mut track = described.map_or_else(|| library::describe(found), Ok)?;
+            track.rate = true_rate(&track).unwrap_or(ticks_a_second as u32);
+            let frames_per_tick = f64::from(track.rate) / ticks_a_second as f64;
+            let cut = last_box(file)?
+                .is_some_and(|(kind, end)| &kind == b"moof" || (&kind == b"mdat" && end > file.len()));
+            let packets = Plain { format: Box::new(format), track_id, frames_per_tick };
+            Source::new(track, Samples { packets, cut, fragmented }, None)
+        }
+    };
+    source.trim = trim::trim(file, movie, place, source.track.rate)?;
+    if matches!(source.track.codec, Codec::Vorbis) {
+        // Its delay is its first packet, which decodes to nothing.
+        source.trim.delay = None;
+    }
+    Ok(Source { expected_frames: source.trim.frames, ..source })
+}
+
+/// The description's field has 16 bits, and writers put 0 or a half in it where the rate has more.
+fn true_rate(track: &Track) -> Option<u32> {
+    let rate = match track.codec {
+        Codec::Aac => *AAC_RATES.get((number(&track.setup, 0, 2) >> 7 & 15) as usize)?,
+        Codec::Alac => number(&track.setup, 20, 4) as u32,
+        Codec::Flac => (number(&track.setup, 10, 3) >> 4) as u32,
+        _ => track.rate,
+    };
+    (rate > 0).then_some(rate)
+}
+
+/// The type and the end of the file's last box.
+fn last_box(file: &Span) -> io::Result<Option<([u8; 4], u64)>> {
+    Ok(children(file, 0..file.len()).last().transpose()?.map(|(kind, place)| (kind, place.end)))
+}
+
+struct Samples {
+    packets: Plain,
+    /// Whether the file ends inside its audio.
+    cut: bool,
+    fragmented: bool,
+}
+
+impl Packets for Samples {
+    fn next(&mut self) -> Result<Option<Event>> {
+        let event = self.packets.next();
+        let may_lack_packets = event.as_ref().map_or(true, |event| event.is_none() && self.fragmented);
+        ensure!(!(self.cut && may_lack_packets), Fault::Cut);
+        event
+    }
+}

@@ -1,0 +1,187 @@
+//! What is not built in is decoded by ffmpeg, if that is installed.
+
+use std::ffi::OsString;
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::process::{Child, Command, Stdio};
+use std::thread::{self, JoinHandle};
+
+use anyhow::{Context, Result, bail};
+
+use super::container::{self, Event, Fault, NoAudio, Options, Packets, Source, Stream, Unsupported};
+use super::origin::Origin;
+use crate::console;
+
+/// More than any file's tags or cover.
+const MAX_ANSWER_BYTES: u64 = 1 << 24;
+
+/// How ffmpeg reports a fault in the audio. Its own switch for stopping at one also stops at odd timestamps, and
+/// its other errors may be about the video.
+const FAULTS: [&str; 7] = [
+    "Error while decoding",
+    "Error submitting packet",
+    "Decoding error",
+    "corrupt input packet",
+    "corrupt decoded frame",
+    "ended prematurely",
+    "partial file",
+];
+
+/// It is stopped when dropped.
+struct Running {
+    child: Child,
+    log: Option<JoinHandle<Log>>,
+}
+
+impl Running {
+    fn start(origin: &Origin, output_options: &str) -> io::Result<Self> {
+        let mut command = Command::new("ffmpeg");
+        command.args(["-nostdin", "-v", "level+warning", "-protocol_whitelist"]);
+        match &origin.path {
+            // With the protocol spelled out and the path absolute, no name can pass for an option or an address.
+            Some(path) => command
+                .args(["file", "-i"])
+                .arg(OsString::from_iter(["file:".as_ref(), path.as_os_str()]))
+                .stdin(Stdio::null()),
+            None => command
+                .args(["cache,pipe", "-read_ahead_limit", "-1", "-i", "cache:pipe:0"])
+                .stdin(Stdio::piped()),
+        };
+        command.args(output_options.split_whitespace()).arg("pipe:1").env("AV_LOG_FORCE_NOCOLOR", "1");
+        let mut running =
+            Self { child: command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?, log: None };
+        if let Some(mut stdin) = running.child.stdin.take() {
+            let mut file = origin.file.clone();
+            // It ends when ffmpeg has read enough.
+            thread::Builder::new().spawn(move || io::copy(&mut file, &mut stdin))?;
+        }
+        let stderr = running.child.stderr.take().expect("it is piped");
+        running.log = Some(thread::Builder::new().spawn(|| Log::read(stderr))?);
+        Ok(running)
+    }
+
+    fn output(&mut self) -> impl Read + use<> {
+        self.child.stdout.take().expect("it is piped, and taken once")
+    }
+
+    /// The error is why it failed, and the value the first fault that it got past.
+    fn finish(&mut self) -> Result<Result<Option<String>, String>> {
+        let status = self.child.wait().context("ffmpeg")?;
+        let log = self.log.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        Ok(if status.success() {
+            Ok(log.first_fault)
+        } else {
+            Err(log.last_error.unwrap_or(status.to_string()))
+        })
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // It has usually ended already.
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+#[derive(Default)]
+struct Log {
+    first_fault: Option<String>,
+    last_error: Option<String>,
+}
+
+impl Log {
+    /// Reads to the end, so that ffmpeg never waits.
+    fn read(errors: impl Read) -> Self {
+        let mut log = Self::default();
+        for line in BufReader::new(errors).split(b'\n').map_while(Result::ok) {
+            let line = String::from_utf8_lossy(&line);
+            // A line starts with a part of ffmpeg and a level in brackets, and may go on with the input's name.
+            let text = line.rsplit("] ").next().unwrap_or_default();
+            let names_input = text.starts_with("file:") || text.starts_with("cache:");
+            let text = if names_input { text.rsplit(": ").next().unwrap_or_default() } else { text }.trim();
+            if log.first_fault.is_none() && FAULTS.iter().any(|words| text.contains(words)) {
+                log.first_fault = Some(text.to_owned());
+            }
+            if (line.contains("[error]") || line.contains("[fatal]")) && !text.starts_with("Error opening") {
+                log.last_error = Some(text.to_owned());
+            }
+        }
+        log
+    }
+}
+
+struct Decoding {
+    packets: Box<dyn Packets>,
+    running: Running,
+    name: String,
+    salvage: bool,
+}
+
+/// `rate` is that which the sound must have, if a part of it has been read already.
+pub fn open(
+    origin: &Origin,
+    name: &str,
+    why: &Unsupported,
+    options: Options,
+    rate: Option<u32>,
+) -> Result<Source> {
+    let track = why.track.or(options.track);
+    let words = [
+        track.map_or("-vn -sn -dn".into(), |track| format!("-map 0:a:{track}")),
+        // The filter puts silence where timestamps show a gap.
+        if options.salvage { "-af aresample=async=1:min_hard_comp=0.01" } else { "" }.into(),
+        rate.map(|rate| format!("-ar {rate}")).unwrap_or_default(),
+        "-map_metadata -1 -c:a pcm_f32le -f wav".into(),
+    ];
+    let mut running = match Running::start(origin, &words.join(" ")) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            bail!("{why}; install ffmpeg, and Unpan will read it through that")
+        }
+        running => running.with_context(|| format!("{why}, and ffmpeg does not start"))?,
+    };
+    let Ok(Ok(source)) = container::open_stream(Stream::of_pipe(running.output()), Options::default()) else {
+        let complaint = running.finish()?.err().unwrap_or_default();
+        match track {
+            None if complaint.contains("not contain any stream") => bail!(NoAudio),
+            Some(track) if complaint.contains("Stream map") || complaint.contains("option 'map'") => {
+                bail!("there is no track {}", track + 1)
+            }
+            _ => bail!("{why}, and ffmpeg cannot read it either: {complaint}"),
+        }
+    };
+    Ok(Source {
+        packets: Box::new(Decoding {
+            packets: source.packets,
+            running,
+            name: name.to_owned(),
+            salvage: options.salvage,
+        }),
+        ..source
+    })
+}
+
+impl Packets for Decoding {
+    fn next(&mut self) -> Result<Option<Event>> {
+        let event = self.packets.next();
+        if matches!(event, Ok(None)) || event.as_ref().is_err_and(|error| error.is::<Fault>()) {
+            match self.running.finish()? {
+                Ok(None) => {}
+                Ok(Some(fault)) if self.salvage => {
+                    console::warn(&self.name, format_args!("damaged, and ffmpeg went on past it: {fault}"))
+                }
+                Ok(Some(fault)) => bail!(Fault::Damaged(format!("ffmpeg reports: {fault}"))),
+                Err(error) => bail!("ffmpeg failed: {error}"),
+            }
+        }
+        event
+    }
+}
+
+/// The file's tags in ffmpeg's text format, and its first cover. Each is empty if there is none.
+pub fn tags(origin: &Origin) -> io::Result<[Vec<u8>; 2]> {
+    let ask = |options: &str| -> io::Result<Vec<u8>> {
+        let (mut running, mut answer) = (Running::start(origin, options)?, Vec::new());
+        running.output().take(MAX_ANSWER_BYTES).read_to_end(&mut answer).map(|_| answer)
+    };
+    // All pictures, less those that move.
+    Ok([ask("-f ffmetadata")?, ask("-map 0:v -map -0:V -c copy -frames:v 1 -f image2pipe")?])
+}

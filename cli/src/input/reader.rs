@@ -1,0 +1,221 @@
+//! A track's packets as stereo sound: decoded, without the encoder's delay and padding, and in time.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, bail, ensure};
+use unpan_fft::SAMPLE_RATES;
+
+use super::container::{Event, Fault, Packet, Packets, Source, Speakers, Unsupported};
+use super::decoder::{self, Audio, Decoder};
+use super::guard::without_panic;
+
+/// A longer gap is a wrong timestamp.
+const MAX_GAP_SECONDS: i64 = 600;
+
+/// The faults that were bridged with silence.
+#[derive(Clone, Copy)]
+pub struct Damage {
+    pub first_frame: u64,
+    pub silent_frames: u64,
+}
+
+pub struct Reader {
+    packets: Box<dyn Packets>,
+    decoder: Box<dyn Decoder>,
+    speakers: Option<Speakers>,
+    salvage: bool,
+    /// 0 until a packet has been decoded.
+    pub rate: u32,
+    /// The most that any packet has had.
+    pub channels: usize,
+    pub damage: Option<Damage>,
+    /// The decoded frames that are the recording, and how many have been decoded.
+    recording: Range<u64>,
+    position: u64,
+    /// What turns a packet's time into a position.
+    time_offset: i64,
+    /// Whether packets are missing just before the next.
+    in_gap: bool,
+    /// What is still to be read: this much silence, then this part of the last packet.
+    silence: u64,
+    unread: Range<usize>,
+    audio: Audio,
+    packet_frames: usize,
+    ended: bool,
+}
+
+impl Reader {
+    /// Decodes up to the first sound, since only that tells for sure what a track holds.
+    pub fn open(source: Source, salvage: bool) -> Result<Self> {
+        let Source { track, packets, trim, .. } = source;
+        let decoder = without_panic(|| decoder::new(&track))?;
+        let delay = trim.delay.unwrap_or(decoder.delay());
+        let mut reader = Self {
+            packets,
+            decoder,
+            speakers: track.speakers,
+            salvage,
+            rate: 0,
+            channels: 0,
+            damage: None,
+            recording: delay..trim.frames.map_or(u64::MAX, |frames| frames.saturating_add(delay)),
+            position: 0,
+            time_offset: 0,
+            in_gap: false,
+            silence: 0,
+            unread: 0..0,
+            audio: Audio::default(),
+            packet_frames: 0,
+            ended: false,
+        };
+        while reader.unread.is_empty() && !reader.ended {
+            reader.advance()?;
+        }
+        ensure!(
+            !reader.unread.is_empty() || reader.damage.is_none(),
+            "damaged: none of its audio is readable"
+        );
+        ensure!(!reader.unread.is_empty(), "empty: it holds no audio");
+        Ok(reader)
+    }
+
+    /// Fills the start of both channels, and returns how many frames that was: 0 at the end.
+    pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
+        while self.silence == 0 && self.unread.is_empty() && !self.ended {
+            self.advance()?;
+        }
+        if self.silence > 0 {
+            let frames = self.silence.min(left.len() as u64) as usize;
+            [left, right].into_iter().for_each(|channel| channel[..frames].fill(0.0));
+            self.silence -= frames as u64;
+            return Ok(frames);
+        }
+        let frames = self.unread.len().min(left.len());
+        if frames > 0 {
+            self.fold(&mut left[..frames], &mut right[..frames])?;
+        }
+        self.unread.start += frames;
+        Ok(frames)
+    }
+
+    fn fold(&self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
+        let (planes, part) = (&self.audio.planes, self.unread.start..self.unread.start + left.len());
+        if let [first, ..] = &planes[..]
+            && planes.len() <= 2
+        {
+            left.copy_from_slice(&first[part.clone()]);
+            right.copy_from_slice(&planes[planes.len() - 1][part]);
+            return Ok(());
+        }
+        let stated = [&self.speakers, &self.audio.speakers]
+            .into_iter()
+            .flatten()
+            .find(|stated| stated.count() == planes.len());
+        let speakers = stated.cloned().or_else(|| Speakers::usual(planes.len()));
+        let speakers = speakers.with_context(|| {
+            format!("it has {} channels, and does not say where they belong", planes.len())
+        })?;
+        for (side, channel) in [left, right].into_iter().enumerate() {
+            channel.fill(0.0);
+            for (plane, gains) in
+                planes.iter().zip(speakers.stereo_gains()).filter(|(_, gains)| gains[side] > 0.0)
+            {
+                channel
+                    .iter_mut()
+                    .zip(&plane[part.clone()])
+                    .for_each(|(sum, sample)| *sum += gains[side] * sample);
+            }
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        match without_panic(|| self.packets.next())? {
+            Some(Event::Packet(packet)) => {
+                match without_panic(|| self.decoder.decode(&packet.data, &mut self.audio)) {
+                    Ok(()) => self.accept(&packet),
+                    Err(error) => self.lose(error),
+                }
+            }
+            Some(Event::Lost) => {
+                self.lose(Fault::Damaged("a piece of its audio is unreadable".into()).into())
+            }
+            Some(Event::Joined(track)) => {
+                self.decoder = without_panic(|| decoder::new(&track))?;
+                (self.recording, self.position, self.time_offset) = (self.decoder.delay()..u64::MAX, 0, 0);
+                Ok(())
+            }
+            None => {
+                self.ended = true;
+                if self.in_gap && self.recording.end < u64::MAX {
+                    self.bridge(self.recording.end.saturating_sub(self.position).min(i64::MAX as u64) as i64);
+                }
+                if self.damage.is_none() { self.decoder.finish() } else { Ok(()) }
+            }
+        }
+    }
+
+    fn accept(&mut self, packet: &Packet) -> Result<()> {
+        let frames = self.audio.frames();
+        if frames == 0 {
+            return Ok(());
+        }
+        let rate = self.audio.rate;
+        if self.rate == 0 {
+            ensure!(
+                SAMPLE_RATES.contains(&(rate as f32)),
+                "its sample rate of {rate} Hz is outside 1 to 768 kHz"
+            );
+            self.rate = rate;
+        } else if rate != self.rate {
+            // One such packet is damage, but a track may also go on at another rate.
+            if self.in_gap || !self.salvage {
+                bail!(Unsupported::format("audio whose sample rate changes part of the way through"));
+            }
+            return self.lose(Fault::Damaged("a piece of its audio has another sample rate".into()).into());
+        }
+        self.channels = self.channels.max(self.audio.planes.len());
+        if let Some(start) = packet.start {
+            if std::mem::take(&mut self.in_gap) {
+                self.bridge(start.saturating_add(self.time_offset).saturating_sub_unsigned(self.position));
+            }
+            self.time_offset = (self.position as i64).saturating_sub(start);
+        }
+        self.unread = self.recorded_part(frames.saturating_sub(packet.padding) as u64);
+        (self.position, self.packet_frames) = (self.position + frames as u64, frames);
+        Ok(())
+    }
+
+    /// Which of the next `frames` belong to the recording.
+    fn recorded_part(&self, frames: u64) -> Range<usize> {
+        let within = |frame: u64| frame.saturating_sub(self.position).min(frames) as usize;
+        within(self.recording.start)..within(self.recording.end)
+    }
+
+    fn lose(&mut self, error: anyhow::Error) -> Result<()> {
+        if !self.salvage || !error.is::<Fault>() {
+            return Err(error);
+        }
+        self.decoder.skip();
+        self.in_gap = true;
+        let first_frame = self.position.saturating_sub(self.recording.start);
+        self.damage.get_or_insert(Damage { first_frame, silent_frames: 0 });
+        Ok(())
+    }
+
+    /// Puts silence in the place of what was lost.
+    fn bridge(&mut self, gap_frames: i64) {
+        if !(1..MAX_GAP_SECONDS * i64::from(self.rate)).contains(&gap_frames) {
+            return;
+        }
+        // Matroska's times are whole milliseconds, but most codecs' packets have one length.
+        let (mut frames, packet) = (gap_frames as u64, self.packet_frames.max(1) as u64);
+        let whole_packets = (frames + packet / 2) / packet * packet;
+        if whole_packets.abs_diff(frames) <= u64::from(self.rate / 1000) {
+            frames = whole_packets;
+        }
+        let silence = self.recorded_part(frames).len() as u64;
+        (self.silence, self.position) = (self.silence + silence, self.position + frames);
+        self.damage.iter_mut().for_each(|damage| damage.silent_frames += silence);
+    }
+}

@@ -1,0 +1,93 @@
+//! Finds an input's tags: by lofty, from Matroska's own elements, or through ffmpeg.
+
+use std::io::{BufReader, ErrorKind};
+
+use anyhow::Result;
+use lofty::config::{ParseOptions, ParsingMode};
+use lofty::file::{FileType, TaggedFileExt};
+use lofty::probe::Probe;
+
+use super::container::{self, Kind, Span};
+use super::ffmpeg;
+use super::origin::Origin;
+use crate::tags::Tags;
+
+pub fn read(origin: &Origin) -> Result<Tags> {
+    let (file, mut tags) = (container::without_start_tags(&origin.file)?, Tags::default());
+    let start = file.read_at(0, Kind::BYTES)?;
+    let kind = Kind::of(&start);
+    let own = match kind {
+        Kind::Matroska => {
+            let labels = container::matroska_tags(&file)?;
+            tags.add_fields(labels.fields);
+            labels.pictures.iter().for_each(|picture| tags.add_cover(picture));
+            Ok(())
+        }
+        Kind::Caf => {
+            tags.add_fields(container::caf_tags(&file)?);
+            Ok(())
+        }
+        Kind::Mp4 => {
+            let listed = add_by_lofty(&file, Some(FileType::Mp4), &mut tags);
+            tags.add_fields(container::quicktime_tags(&file)?);
+            // Lofty takes only files that start with their brand.
+            if start.get(4..8) == Some(b"ftyp") { listed } else { Ok(()) }
+        }
+        Kind::Frames => return add_by_lofty(&origin.file, Some(FileType::Mpeg), &mut tags).map(|()| tags),
+        // Lofty knows neither RF64 nor RIFX, nor FLAC in Ogg.
+        Kind::Wav if !start.starts_with(b"RIFF") => add_by_ffmpeg(origin, &mut tags),
+        _ => add_by_lofty(&file, None, &mut tags).or_else(|error| {
+            add_by_ffmpeg(origin, &mut tags)?;
+            if tags.is_empty() && kind == Kind::Flac { Err(error) } else { Ok(()) }
+        }),
+    };
+    // Any format can be wrapped in the tags of MP3. Lofty may find none there, or balk at what they wrap.
+    let _ =
+        add_by_lofty(&origin.file.part(0..origin.file.len() - file.len()), Some(FileType::Mpeg), &mut tags);
+    if container::without_end_tags(&file)?.len() < file.len() {
+        let _ = add_by_lofty(&file, Some(FileType::Mpeg), &mut tags);
+    }
+    own.map(|()| tags)
+}
+
+fn add_by_lofty(file: &Span, file_type: Option<FileType>, tags: &mut Tags) -> Result<()> {
+    let bytes = BufReader::new(file.clone());
+    let probe = match file_type {
+        Some(file_type) => Probe::with_file_type(bytes, file_type),
+        None => Probe::new(bytes).guess_file_type()?,
+    };
+    let mut found = probe
+        .options(ParseOptions::new().read_properties(false).parsing_mode(ParsingMode::Relaxed))
+        .read()?;
+    // The format's main kind of tag comes first, and ID3v1, which cuts its text short, last.
+    let mut kinds: Vec<_> = found.tags().iter().map(|tag| tag.tag_type()).collect();
+    kinds.sort_by_key(|&kind| (kind != found.primary_tag_type(), kind == lofty::tag::TagType::Id3v1));
+    kinds.into_iter().filter_map(|kind| found.remove(kind)).for_each(|tag| tags.add(tag));
+    Ok(())
+}
+
+fn add_by_ffmpeg(origin: &Origin, tags: &mut Tags) -> Result<()> {
+    let [text, cover] = match ffmpeg::tags(origin) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        answers => answers?,
+    };
+    tags.add_fields(fields_of(&String::from_utf8_lossy(&text)));
+    tags.add_cover(&cover);
+    Ok(())
+}
+
+/// Reads lines of NAME=TEXT up to the first section. A backslash makes the next character plain.
+fn fields_of(text: &str) -> Vec<(String, String)> {
+    let (mut fields, mut name, mut word) = (Vec::new(), None, String::new());
+    let mut characters = text.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '\\' => word.extend(characters.next()),
+            '[' if name.is_none() && word.is_empty() => break,
+            '=' if name.is_none() => name = Some(std::mem::take(&mut word)),
+            '\n' => fields.extend(name.take().zip(Some(std::mem::take(&mut word)))),
+            plain => word.push(plain),
+        }
+    }
+    fields
+}

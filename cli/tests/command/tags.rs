@@ -1,0 +1,105 @@
+//! Tags from ffmpeg, carried over, as ffprobe reads them back.
+
+use serde_json::Value;
+
+use crate::audio::*;
+use crate::sandbox::Sandbox;
+
+const FIELDS: &str = "-metadata title=Señora -metadata artist=歌手 -metadata album=A=B;C -metadata track=3/12 -metadata date=1999";
+const COVER: &str = "-map 0 -map 1 -c:v copy -disposition:v attached_pic";
+
+/// Its tags with their names in lower case, and whether it has a picture.
+fn probe(sandbox: &Sandbox, name: &str) -> (Vec<String>, bool) {
+    let answer = sandbox
+        .tool(&format!("ffprobe -v error -show_entries format_tags:stream=codec_name -of json {name}"));
+    let answer: Value = serde_json::from_slice(&answer).unwrap();
+    let tags = answer["format"]["tags"].as_object().into_iter().flatten();
+    let tags = tags.map(|(name, text)| format!("{}={}", name.to_lowercase(), text.as_str().unwrap()));
+    (tags.collect(), answer["streams"].as_array().unwrap().iter().any(|stream| stream["codec_name"] == "png"))
+}
+
+#[track_caller]
+fn assert_has(tags: &[String], wanted: &[&str]) {
+    assert!(
+        wanted.iter().all(|wanted| tags.iter().any(|tag| tag.starts_with(wanted))),
+        "{wanted:?} in {tags:?}"
+    );
+}
+
+fn sandbox_with_cover() -> Sandbox {
+    let sandbox = Sandbox::with_input(&noise(3000));
+    sandbox.tool("ffmpeg -v error -f lavfi -i testsrc=s=32x32:d=1:r=1 cover.png");
+    sandbox
+}
+
+#[test]
+fn every_kind_of_input_gives_its_tags_and_cover() {
+    let mut sandbox = sandbox_with_cover();
+    let attached = "-attach cover.png -metadata:s:t mimetype=image/png";
+    let files = [
+        ("a.mp3", COVER),
+        ("b.m4a", COVER),
+        ("c.mka", &format!("-map 0 {attached}")),
+        ("d.opus", "-map 0"),
+        ("e.wav", "-map 0"),
+        ("f.caf", "-map 0"),
+        ("g.wma", "-map 0"),
+        ("h.mov", "-map 0"),
+    ];
+    let outputs = files.map(|(name, options)| format!("{FIELDS} {options} {name}")).join(" ");
+    sandbox.tool(&format!("ffmpeg -v error -i in.wav -i cover.png {outputs}"));
+    for (name, options) in files {
+        sandbox.offers_ffmpeg = name.ends_with("wma");
+        sandbox.run(&format!("render {name} -fo out.mp3 -s mode=chain")).quietly();
+        let (tags, has_cover) = probe(&sandbox, "out.mp3");
+        assert_has(&tags, &["title=Señora", "artist=歌手", "album=A=B;C", "date=1999"]);
+        assert_has(&tags, if name.ends_with("mov") { &[] } else { &["track=3/12"] });
+        assert_eq!(has_cover, options != "-map 0", "{name}");
+        assert!(!tags.concat().contains("Lav"), "{name}: {tags:?}");
+    }
+}
+
+#[test]
+fn every_kind_of_output_keeps_what_stays_true() {
+    let sandbox = sandbox_with_cover();
+    let more = "-metadata LYRICS=la-la -metadata SINGER_KEY=F# -metadata REPLAYGAIN_TRACK_GAIN=-7.1 -metadata iTunNORM=7.1";
+    sandbox.tool(&format!("ffmpeg -v error -i in.wav -i cover.png {FIELDS} {more} {COVER} in.flac"));
+    let cover = sandbox.read("cover.png");
+    // Each is made from the one before it, so each is read as well as written.
+    for [input, output] in [["in.flac", "1.mp3"], ["1.mp3", "2.wav"], ["2.wav", "3.flac"]] {
+        sandbox.run(&format!("render {input} -o {output} -s mode=chain")).quietly();
+        let (tags, _) = probe(&sandbox, output);
+        assert_has(&tags, &["title=Señora", "artist=歌手", "track=3"]);
+        let bytes = sandbox.read(output);
+        for part in [&cover[..], b"la-la", b"SINGER_KEY"] {
+            after(&bytes, part);
+        }
+        assert!(!tags.concat().contains("7.1"), "{tags:?}");
+    }
+    let (tags, has_cover) = probe(&sandbox, "3.flac");
+    assert_has(&tags, &["lyrics=la-la", "singer_key=F#", "tracktotal=12"]);
+    assert!(has_cover);
+    assert_has(&probe(&sandbox, "1.mp3").0, &["lyrics-"]);
+
+    sandbox.run("split in.flac --format mp3 -s mode=matrix").quietly();
+    assert!(probe(&sandbox, "in.right.mp3").1);
+    sandbox.run("render in.flac -o bare.flac -s mode=chain --no-tags").quietly();
+    assert_eq!(probe(&sandbox, "bare.flac"), (Vec::new(), false));
+}
+
+#[test]
+fn timed_lyrics_stay_in_mp3_and_become_lrc_in_flac() {
+    let sandbox = Sandbox::with_input(&noise(3000));
+    sandbox.encode_all(&[("bare.mp3", "-id3v2_version 0")]);
+    let lines =
+        [&b"\0eng\x02\x01\0one\0"[..], &1500u32.to_be_bytes(), b"two\0", &61_000u32.to_be_bytes()].concat();
+    let frame = [b"SYLT\0\0\0", &[lines.len() as u8, 0, 0][..], &lines].concat();
+    sandbox.write(
+        "in.mp3",
+        [b"ID3\x04\0\0\0\0\0", &[frame.len() as u8][..], &frame, &sandbox.read("bare.mp3")].concat(),
+    );
+    sandbox.run("render in.mp3 -o out.mp3 -s mode=chain").quietly();
+    after(&sandbox.read("out.mp3"), &frame);
+    sandbox.run("render in.mp3 -o out.flac -s mode=chain").quietly();
+    assert_has(&probe(&sandbox, "out.flac").0, &["lyrics=[00:01.50]one\n[01:01.00]two"]);
+}
