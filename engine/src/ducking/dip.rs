@@ -13,7 +13,7 @@ const PLACES: usize = 256;
 /// In samples.
 #[derive(Clone, Copy, Default)]
 pub struct Times {
-    pub attack: usize,
+    attack: usize,
     pub hold: usize,
     pub release: usize,
     margin: usize,

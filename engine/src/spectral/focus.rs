@@ -41,8 +41,8 @@ struct Band {
     end: usize,
     /// How much it counts, in 0…1.
     share: f32,
-    /// Samples for which the sidechain has sounded without it.
-    missed: usize,
+    /// The most that any frame gave it, in the last period and in the present one.
+    highest: [f32; 2],
 }
 
 pub struct Focus {
@@ -51,6 +51,8 @@ pub struct Focus {
     spectrum: Spectrum,
     /// The sidechain's channels take turns, which halves the cost. The frames overlap enough for that.
     channel: usize,
+    /// Samples for which the sidechain has sounded in the present period, which is as long as the hold.
+    sounded: usize,
     /// Whether the present frame had a cue.
     is_cued: bool,
 }
@@ -58,7 +60,14 @@ pub struct Focus {
 impl Focus {
     pub fn new(sample_rate: f32) -> Self {
         let spectrum = Spectrum::new(Framing::longest(sample_rate).bins());
-        Self { sample_rate, bands: Vec::with_capacity(MAX_BANDS), spectrum, channel: 0, is_cued: false }
+        Self {
+            sample_rate,
+            bands: Vec::with_capacity(MAX_BANDS),
+            spectrum,
+            channel: 0,
+            sounded: 0,
+            is_cued: false,
+        }
     }
 
     pub fn reset(&mut self, framing: Framing) {
@@ -91,28 +100,32 @@ impl Focus {
     #[inline(always)]
     pub fn learn<S: Simd>(&mut self, simd: S, cue: Cue, age: usize, stft: &mut Stft) {
         if !std::mem::replace(&mut self.is_cued, true) {
-            self.bands.iter_mut().for_each(|band| (band.share, band.missed) = (0.0, 0));
-            self.channel = 0;
+            self.bands.iter_mut().for_each(|band| (band.share, band.highest) = (0.0, [0.0; 2]));
+            (self.channel, self.sounded) = (0, 0);
         }
         let Framing { size, hop, .. } = stft.framing();
         stft.analyze(simd, cue.sidechain.pieces(self.channel, age, size), &mut self.spectrum);
         self.channel ^= 1;
 
         let shortest = ((SYLLABLE_SECONDS * self.sample_rate) as usize).max(2 * hop);
+        self.sounded += if cue.is_sounding { hop } else { 0 };
+        if self.sounded > cue.hold.max(shortest) {
+            self.bands.iter_mut().for_each(|band| band.highest = [band.highest[1], 0.0]);
+            self.sounded = 0;
+        }
         // 95 % of the way in the release time.
         let fall = 1.0 - (-3.0 * hop as f32 / cue.release.max(shortest) as f32).exp();
         for band in &mut self.bands {
             let power = sum_of_squares(&self.spectrum.re[band.start..band.end])
                 + sum_of_squares(&self.spectrum.im[band.start..band.end]);
             let share = smoothstep((10.0 * (power / cue.power).log10() - FAINT_DB) / (FULL_DB - FAINT_DB));
-            if share >= STEADY * band.share {
-                (band.share, band.missed) = (band.share.max(share), 0);
+            band.highest[1] = band.highest[1].max(share);
+            let wanted = band.highest[0].max(band.highest[1]);
+            if wanted >= STEADY * band.share {
+                band.share = band.share.max(wanted);
             } else if cue.is_sounding {
-                band.missed = band.missed.saturating_add(hop);
-                if band.missed > cue.hold.max(shortest) {
-                    let faded = band.share + fall * (share - band.share);
-                    band.share = if faded < 1e-4 { 0.0 } else { faded };
-                }
+                let faded = band.share + fall * (wanted - band.share);
+                band.share = if faded < 1e-4 { 0.0 } else { faded };
             }
         }
     }

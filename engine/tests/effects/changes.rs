@@ -124,6 +124,7 @@ fn a_jump_of_any_control_makes_no_click() {
         (Eq, |s| s.eq[1].q = 18.0),
         (Eq, |s| s.eq[1].on = false),
         (Eq, |s| s.eq[3].shape = EqShape::HighPass),
+        (Eq, |s| (s.eq[0].shape, s.eq[0].slope) = (EqShape::HighPass, EqSlope::Db18)),
         (Fir, |s| s.fir.low_hz = 20.0),
         (Fir, |s| s.fir.shape = FirShape::BandCut),
         (Fir, |s| s.fir.length = unpan_engine::FirLength::Taps255),

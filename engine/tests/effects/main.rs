@@ -11,8 +11,11 @@ mod reverb;
 mod robustness;
 mod routing;
 mod saturation;
+mod slopes;
+mod solo;
+mod timing;
 
-use unpan_engine::{ChannelMode, EffectType, EqShape, FirShape, Mode, Settings, SlotSettings};
+use unpan_engine::{ChannelMode, EffectType, EqShape, EqSlope, FirShape, Mode, Settings, SlotSettings};
 use unpan_testkit::{Audio, CountingAllocator, RATE, dual_mono, impulse, render_at, settings};
 
 #[global_allocator]
@@ -30,6 +33,10 @@ const CHANNELS: [ChannelMode; 8] = {
 const EQ_SHAPES: [EqShape; 6] = {
     use EqShape::*;
     [Bell, LowShelf, HighShelf, HighPass, LowPass, Notch]
+};
+const EQ_SLOPES: [EqSlope; 6] = {
+    use EqSlope::*;
+    [Db6, Db12, Db18, Db24, Db36, Db48]
 };
 const FIR_SHAPES: [FirShape; 4] =
     [FirShape::LowPass, FirShape::HighPass, FirShape::BandPass, FirShape::BandCut];

@@ -22,6 +22,7 @@ pub fn wild(rng: &mut Rng, min: f32, max: f32) -> f32 {
 fn turn_every_knob(s: &mut SlotSettings, rng: &mut Rng, pick: Pick) {
     for band in &mut s.eq {
         (band.on, band.shape) = (rng.u8(..3) == 0, rng.choice(EQ_SHAPES).unwrap());
+        band.slope = rng.choice(EQ_SLOPES).unwrap();
         (band.freq_hz, band.gain_db, band.q) =
             (pick(rng, 20.0, 2e4), pick(rng, -24.0, 24.0), pick(rng, 0.1, 18.0));
     }

@@ -12,11 +12,13 @@ type Change = fn(&mut Settings);
 
 #[test]
 fn a_move_lands_smoothly_on_the_input_sample_that_it_came_with() {
-    let moves: [Change; 4] = [
+    let moves: [Change; 6] = [
         |s| s.center.gain_db = SILENT,
         |s| s.center.mute = true,
         |s| s.left.solo = true,
         |s| s.output_gain_db = SILENT,
+        |s| s.mid_trim_db = SILENT,
+        |s| s.listen = Listen::Side,
     ];
     let from_silence: [Change; 2] = [|s| s.mix_percent = 0.0, |s| s.bypass = true];
     let input = dual_mono(&[1.0; 20_000]);
@@ -69,7 +71,7 @@ fn switching_between_any_two_modes_makes_no_click() {
 
 #[test]
 fn no_switch_clicks() {
-    let switches: [Change; 10] = [
+    let switches: [Change; 15] = [
         |s| s.bypass = true,
         |s| s.left.mute = true,
         |s| s.right.solo = true,
@@ -79,6 +81,11 @@ fn no_switch_clicks() {
         |s| s.fft_size = FftSize::N1024,
         |s| s.hold_latency = true,
         |s| s.auto_align = true,
+        |s| s.listen = Listen::Side,
+        |s| s.listen = Listen::Removed,
+        |s| (s.mid_trim_db, s.side_trim_db) = (SILENT, 6.0),
+        |s| s.gain_match = true,
+        |s| (s.gain_match, s.bypass) = (true, true),
         |s| (s.bypass, s.latency) = (true, Latency::Low),
     ];
     for (mode, (index, switch)) in [Mode::Matrix, Mode::CenterCut]

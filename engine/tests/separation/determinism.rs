@@ -1,5 +1,6 @@
 //! The output depends on the input and the settings, and on nothing else.
 
+use unpan_engine::{Engine, Timing};
 use unpan_testkit::*;
 
 use crate::*;
@@ -18,11 +19,14 @@ fn interrupted_noise(seed: u64) -> Audio {
 fn any_split_into_blocks_gives_the_same_output() {
     for seed in 0..8 {
         let (input, changes) = (interrupted_noise(seed), random_changes(seed, LENGTH, in_range));
-        let whole = play(&mut engine(&Settings::default()), &input, &changes);
+        let in_blocks = |block_length: &mut dyn FnMut() -> usize| {
+            let mut engine = engine(&Settings::default());
+            engine.set_timing([Timing::Input, Timing::Output][seed as usize / 4 % 2]);
+            play_with_sidechain(&mut engine, &input, &random_sidechain(seed, LENGTH), &changes, block_length)
+        };
         let mut rng = fastrand::Rng::with_seed(seed);
         let longest = [1, 7, 300, 5000][seed as usize % 4];
-        let split =
-            play_in_blocks(&mut engine(&Settings::default()), &input, &changes, || rng.usize(0..=longest));
+        let (whole, split) = (in_blocks(&mut || usize::MAX), in_blocks(&mut || rng.usize(0..=longest)));
         assert!(whole == split, "seed {seed}");
     }
 }
@@ -31,13 +35,38 @@ fn any_split_into_blocks_gives_the_same_output() {
 fn reset_gives_the_output_of_a_new_engine() {
     let mut used = engine(&Settings::default());
     for seed in 0..8 {
-        play(&mut used, &stereo_noise(100 + seed, 20_011), &random_changes(100 + seed, 20_011, in_range));
+        let run = |engine: &mut Engine, seed, input: &Audio| {
+            let changes = random_changes(seed, input[0].len(), in_range);
+            play_with_sidechain(engine, input, &random_sidechain(seed, input[0].len()), &changes, || {
+                usize::MAX
+            })
+        };
+        run(&mut used, 100 + seed, &stereo_noise(100 + seed, 20_011));
         used.reset();
-        let (input, changes) = (interrupted_noise(seed), random_changes(seed, LENGTH, in_range));
-        assert!(
-            play(&mut used, &input, &changes) == play(&mut engine(&Settings::default()), &input, &changes),
-            "seed {seed}"
-        );
+        let (input, mut new) = (interrupted_noise(seed), engine(&Settings::default()));
+        assert!(run(&mut used, seed, &input) == run(&mut new, seed, &input), "seed {seed}");
+    }
+}
+
+#[test]
+fn blocks_do_not_matter_to_ducking_and_gain_match_that_switch_on_and_off() {
+    let length = 4 * SECOND;
+    for (seed, mode) in (0..).zip([Mode::Matrix, Mode::CenterCut, Mode::PanMask]) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let change = |step: usize| {
+            let settings = in_mode(mode, |s| {
+                (s.duck.depth_db, s.gain_match) = (rng.choice([0.0, 20.0]).unwrap(), rng.u8(..4) > 0);
+                (s.duck.hold_ms, s.duck.release_ms, s.side_trim_db) = (10.0, 20.0, -9.0);
+                s.duck.focus_percent = rng.choice([0.0, 50.0, 100.0]).unwrap();
+            });
+            (step * 9000 + rng.usize(..9000), settings)
+        };
+        let changes: Vec<_> = (0..length / 9000).map(change).collect();
+        let (input, sidechain) = (stereo_noise(seed, length), random_sidechain(seed, length));
+        let [whole, split] = [usize::MAX, 37].map(|block| {
+            play_with_sidechain(&mut engine(&changes[0].1), &input, &sidechain, &changes, || block)
+        });
+        assert!(whole == split, "{mode:?}");
     }
 }
 

@@ -5,14 +5,19 @@ mod alignment;
 mod automation;
 mod determinism;
 mod drums;
+mod ducking;
+mod focus;
+mod gain_match;
 mod mixing;
 mod modes;
+mod monitoring;
 mod reconstruction;
 mod robustness;
+mod timing;
 mod voice;
 
-use unpan_engine::{FftSize, Latency, MatrixIo, MatrixScale, Mode, Settings, Target};
-use unpan_testkit::{CountingAllocator, settings};
+use unpan_engine::{FftSize, Latency, Listen, MatrixIo, MatrixScale, Mode, Settings, Target};
+use unpan_testkit::{Audio, CountingAllocator, RATE, bursts, noise, settings, tone};
 
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;
@@ -24,6 +29,13 @@ const SIZES: [FftSize; 6] =
     [FftSize::N512, FftSize::N1024, FftSize::N2048, FftSize::N4096, FftSize::N8192, FftSize::N16384];
 const LATENCIES: [Latency; 2] = [Latency::Full, Latency::Low];
 const SILENT: f32 = f32::NEG_INFINITY;
+const SECOND: usize = RATE as usize;
+const MS: usize = SECOND / 1000;
+
+#[track_caller]
+fn assert_near(actual: f64, expected: f64, tolerance: f64, what: impl std::fmt::Debug) {
+    assert!((actual - expected).abs() <= tolerance, "{what:?}: {actual} is not {expected} ± {tolerance}");
+}
 
 fn in_mode(mode: Mode, change: impl FnOnce(&mut Settings)) -> Settings {
     settings(|s| {
@@ -51,9 +63,28 @@ fn random_settings(rng: &mut fastrand::Rng, number: fn(&mut fastrand::Rng, f32, 
         (s.auto_align, s.hold_latency, s.bypass) = (rng.bool(), rng.bool(), rng.u8(..8) == 0);
         s.matrix_io = rng.choice([MatrixIo::Inline, MatrixIo::Encode, MatrixIo::Decode]).unwrap();
         s.matrix_scale = rng.choice([MatrixScale::Half, MatrixScale::Orthonormal]).unwrap();
+        let duck = &mut s.duck;
+        (duck.depth_db, duck.threshold_db) = (number(rng, -30.0, 60.0), number(rng, -80.0, 0.0));
+        (duck.attack_ms, duck.hold_ms) = (number(rng, 1.0, 100.0), number(rng, 0.0, 50.0));
+        (duck.release_ms, duck.focus_percent) = (number(rng, 10.0, 100.0), number(rng, -50.0, 150.0));
+        (s.mid_trim_db, s.side_trim_db) = (number(rng, -40.0, 24.0), number(rng, -40.0, 24.0));
+        s.listen = rng.choice([Listen::Output, Listen::Mid, Listen::Side, Listen::Removed]).unwrap();
+        s.gain_match = rng.bool();
         if rng.u8(..4) == 0 {
             (s.fft_size, s.latency) = (rng.choice(SIZES).unwrap(), rng.choice(LATENCIES).unwrap());
         }
+    })
+}
+
+/// Bursts of noise on the left and of a tone on the right, at random times.
+fn random_sidechain(seed: u64, length: usize) -> Audio {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    [noise(seed, 0.3, length), tone(700.0, 0.1, length)].map(|signal| {
+        let mut span = || {
+            let start = rng.usize(..length);
+            (start, start + rng.usize(..4000))
+        };
+        bursts(&signal, &(0..length / 12_000).map(|_| span()).collect::<Vec<_>>())
     })
 }
 

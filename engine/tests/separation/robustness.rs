@@ -67,7 +67,10 @@ fn any_settings_at_any_rate_give_finite_output() {
     };
     for (seed, rate) in (0..).zip([1e3, 8e3, 11_025.0, 44_100.0, 48e3, 96e3, 384e3]) {
         let mut engine = Engine::new(rate, &Settings::default()).unwrap();
-        let out = play(&mut engine, &stereo_noise(seed, 150_000), &random_changes(seed, 150_000, wild));
+        let (input, mut sidechain) = (stereo_noise(seed, 150_000), random_sidechain(seed, 150_000));
+        sidechain[0].iter_mut().step_by(5003).zip(AWKWARD.iter().cycle()).for_each(|(it, bad)| *it = *bad);
+        let changes = random_changes(seed, 150_000, wild);
+        let out = play_with_sidechain(&mut engine, &input, &sidechain, &changes, || usize::MAX);
         assert!(is_finite(&out), "{rate} Hz");
     }
 }
@@ -98,12 +101,14 @@ fn nothing_allocates_after_new() {
                 buffers.each_mut().map(|pair| pair.each_mut().map(|b| &mut b[..]));
             l.copy_from_slice(&input[0]);
             r.copy_from_slice(&input[1]);
-            engine.process_with(l, r, Some(Stems { left, center, right }), Some(&mut Idle));
+            let (sidechain, stems) = ([&input[0][..1000], &input[1][..]], Stems { left, center, right });
+            engine.process_with_sidechain(l, r, Some(sidechain), Some(stems), Some(&mut Idle));
         }
         engine.reset();
         // A move with every sample fills the queues of delayed gains.
         for i in 0..40_000 {
             (longest.center.gain_db, longest.mix_percent) = (-(i % 50) as f32, (i % 50) as f32);
+            longest.duck.depth_db = (i % 50) as f32;
             engine.set(&longest);
             engine.process(&mut [0.1], &mut [0.2]);
         }

@@ -48,6 +48,17 @@ pub fn play_in_blocks(
     engine: &mut Engine,
     input: &Audio,
     changes: &[(usize, Settings)],
+    block_length: impl FnMut() -> usize,
+) -> Outputs {
+    play_with_sidechain(engine, input, &Audio::default(), changes, block_length)
+}
+
+/// Like [`play_in_blocks`], with a `sidechain` of any length.
+pub fn play_with_sidechain(
+    engine: &mut Engine,
+    input: &Audio,
+    sidechain: &Audio,
+    changes: &[(usize, Settings)],
     mut block_length: impl FnMut() -> usize,
 ) -> Outputs {
     let mut out =
@@ -62,7 +73,14 @@ pub fn play_in_blocks(
         let [[main_left, main_right], left, center, right] =
             [&mut out.main, &mut out.left, &mut out.center, &mut out.right]
                 .map(|audio| audio.each_mut().map(|channel| &mut channel[start..end]));
-        engine.process_with(main_left, main_right, Some(Stems { left, center, right }), None);
+        let sidechain = (start < sidechain[0].len()).then(|| sidechain.each_ref().map(|it| &it[start..]));
+        engine.process_with_sidechain(
+            main_left,
+            main_right,
+            sidechain,
+            Some(Stems { left, center, right }),
+            None,
+        );
         start = end;
     }
     out
@@ -74,8 +92,17 @@ pub fn render(settings: &Settings, input: &Audio) -> Outputs {
 }
 
 pub fn render_at(rate: f32, settings: &Settings, input: &Audio) -> Outputs {
+    render_ducked_at(rate, settings, input, &Audio::default())
+}
+
+/// Like [`render`], with a `sidechain`.
+pub fn render_ducked(settings: &Settings, input: &Audio, sidechain: &Audio) -> Outputs {
+    render_ducked_at(RATE, settings, input, sidechain)
+}
+
+pub fn render_ducked_at(rate: f32, settings: &Settings, input: &Audio, sidechain: &Audio) -> Outputs {
     let mut engine = Engine::new(rate, settings).expect("a supported rate");
     let latency = engine.latency();
     let padded = input.each_ref().map(|channel| [&channel[..], &vec![0.0; latency]].concat());
-    play(&mut engine, &padded, &[]).excerpt(latency..padded[0].len())
+    play_with_sidechain(&mut engine, &padded, sidechain, &[], || usize::MAX).excerpt(latency..padded[0].len())
 }

@@ -50,6 +50,12 @@ pub fn delayed(signal: &[f32], samples: usize) -> Vec<f32> {
     std::iter::repeat_n(0.0, samples).chain(signal.iter().copied()).take(signal.len()).collect()
 }
 
+/// `signal` within `spans` of samples, and silence between them.
+pub fn bursts(signal: &[f32], spans: &[(usize, usize)]) -> Vec<f32> {
+    let sounds = |i: usize| spans.iter().any(|(start, end)| (*start..*end).contains(&i));
+    signal.iter().enumerate().map(|(i, sample)| if sounds(i) { *sample } else { 0.0 }).collect()
+}
+
 pub fn sum(signals: &[&[f32]]) -> Vec<f32> {
     (0..signals[0].len()).map(|i| signals.iter().map(|signal| signal[i]).sum()).collect()
 }

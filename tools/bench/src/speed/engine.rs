@@ -57,10 +57,27 @@ pub fn report() -> Result<()> {
         let seconds: [f64; 3] = cpu_seconds(|case| play([&fading, &music, &silence][case]));
         table.row(if words == FULL_RACK { "a full rack" } else { words }, &seconds.map(times_real_time));
     }
+    report_extras(&music, times_real_time)
+}
+
+/// What ducking and gain match add. The sidechain is the music itself, so the dip never ends.
+fn report_extras(music: &Audio, times_real_time: impl Fn(f64) -> String) -> Result<()> {
+    const EXTRAS: [&str; 5] =
+        ["", "duck_depth=12", "duck_depth=12 duck_focus=50", "duck_depth=12 duck_focus=100", "gain_match=on"];
+    let table = Table::new(
+        "Times real time with a sidechain that never stops; in brackets, the cost against the first column",
+        &["ducking off", "    ducking", "focus at 50", "focus at 100", " gain match"],
+    );
+    for words in ["mode=matrix", "mode=center-cut", "mode=center-cut latency=low", "mode=adaptive"] {
+        let players = EXTRAS.iter().map(|extra| player(&format!("{words} {extra}")));
+        let mut players = players.collect::<Result<Vec<_>>>()?;
+        let seconds: [f64; EXTRAS.len()] = cpu_seconds(|case| players[case](music));
+        table.row(words, &seconds.map(|it| format!("{} ({:.1})", times_real_time(it), it / seconds[0])));
+    }
     Ok(())
 }
 
-/// Plays audio through one engine. Copying each block in is part of the work.
+/// Plays audio through one engine, and into its sidechain. Copying each block in is part of the work.
 fn player(words: &str) -> Result<impl FnMut(&Audio) + use<>> {
     let mut engine = engine(&settings(&format!("{IN_USE} {words}"))?);
     Ok(move |audio: &Audio| {
@@ -68,7 +85,7 @@ fn player(words: &str) -> Result<impl FnMut(&Audio) + use<>> {
         for (left_input, right_input) in audio[0].chunks_exact(BLOCK).zip(audio[1].chunks_exact(BLOCK)) {
             left.copy_from_slice(left_input);
             right.copy_from_slice(right_input);
-            engine.process(&mut left, &mut right);
+            engine.process_with_sidechain(&mut left, &mut right, Some([left_input, right_input]), None, None);
             black_box((&left, &right));
         }
     })
