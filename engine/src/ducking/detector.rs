@@ -7,8 +7,9 @@ const STEP_SECONDS: f32 = 0.001;
 const STEPS: usize = 10;
 /// Once it sounds, the sidechain must fall to this share of the threshold's power to stop: 3 dB of hysteresis.
 const STOP_SHARE: f32 = 0.5;
-/// What a step leaves of the loudest power: it falls by 40 dB a second.
-const LOUDEST_DECAY: f32 = 0.9908;
+/// The loudest power is the peak of an average over about 30 steps, and falls by 15 dB a second.
+const SMOOTHING: f32 = 1.0 / 30.0;
+const LOUDEST_DECAY: f32 = 0.99655;
 
 /// Powers are those of the louder channel, and 1 for a full-scale sine.
 pub struct Detector {
@@ -19,6 +20,7 @@ pub struct Detector {
     energies: [[f32; STEPS]; 2],
     oldest: usize,
     power: f32,
+    average: f32,
     loudest: f32,
     threshold: f32,
     is_sounding: bool,
@@ -33,6 +35,7 @@ impl Detector {
             energies: [[0.0; STEPS]; 2],
             oldest: 0,
             power: 0.0,
+            average: 0.0,
             loudest: 0.0,
             threshold: 1.0,
             is_sounding: false,
@@ -41,7 +44,7 @@ impl Detector {
 
     pub fn clear(&mut self) {
         (self.filled, self.energies, self.oldest) = (0, [[0.0; STEPS]; 2], 0);
-        (self.power, self.loudest, self.is_sounding) = (0.0, 0.0, false);
+        (self.power, self.average, self.loudest, self.is_sounding) = (0.0, 0.0, 0.0, false);
     }
 
     pub fn set_threshold(&mut self, db: f32) {
@@ -91,6 +94,7 @@ impl Detector {
         }
         (self.filled, self.oldest) = (0, (self.oldest + 1) % STEPS);
         self.power = 2.0 * louder / (STEPS * self.step[0].len()) as f32;
-        self.loudest = (LOUDEST_DECAY * self.loudest).max(self.power).max(self.threshold);
+        self.average = (self.average + SMOOTHING * (self.power - self.average)).max(self.threshold);
+        self.loudest = (LOUDEST_DECAY * self.loudest).max(self.average);
     }
 }

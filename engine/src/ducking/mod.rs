@@ -27,6 +27,8 @@ pub struct Ducker {
     /// Measures for a probe while the ducking is off, so that watching changes no sound.
     meter: Detector,
     times: Times,
+    /// The last depth that the focused dip had, which is never 0.
+    focused_db: f32,
     focused: Dip,
     broad: Dip,
     /// Of the broad dip, which is the later one.
@@ -48,6 +50,7 @@ impl Ducker {
             detector: Detector::new(sample_rate),
             meter: Detector::new(sample_rate),
             times: Times::default(),
+            focused_db: MAX_DEPTH_DB,
             focused: Dip::new(sample_rate, max_latency),
             broad: Dip::new(sample_rate, max_latency),
             latency: 0,
@@ -103,6 +106,9 @@ impl Ducker {
             DuckSettings::default().threshold_db,
         ));
         let focus = if settings.mode.is_spectral() { share(duck.focus_percent) } else { 0.0 };
+        if focus * depth_db > 0.0 {
+            self.focused_db = focus * depth_db;
+        }
         [focus * depth_db, (1.0 - focus) * depth_db]
     }
 
@@ -123,6 +129,7 @@ impl Ducker {
             sidechain: &self.history,
             power: self.detector.loudest(),
             is_sounding: self.detector.is_sounding(),
+            depth_db: self.focused_db,
             hold: self.times.hold,
             release: self.times.release,
         })

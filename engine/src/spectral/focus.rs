@@ -1,5 +1,7 @@
 //! Finds the bands in which the sidechain sounds, so that the ducking can keep to them.
 
+use std::f32::consts::LN_10;
+
 use fearless_simd::Simd;
 
 use super::Framing;
@@ -15,10 +17,12 @@ const NARROWEST_BINS: usize = 2;
 /// The last band takes all that is left, which happens only far above hearing.
 const MAX_BANDS: usize = 48;
 /// A band's level against the sidechain's, in dB, at which it starts to count, and counts in full.
-const FAINT_DB: f32 = -36.0;
+const FAINT_DB: f32 = -34.0;
 const FULL_DB: f32 = -22.0;
-/// A band that keeps this much of its share is held still, so that noise and vibrato do not warble.
-const STEADY: f32 = 0.85;
+/// A band's share may stay this far over what it has lately earned, and at most this many times that, so that
+/// noise and vibrato do not warble.
+const SLACK: f32 = 0.3;
+const SLACK_RATIO: f32 = 3.0;
 /// Bands hold, and fade, for at least the length of a syllable.
 const SYLLABLE_SECONDS: f32 = 0.2;
 
@@ -30,6 +34,8 @@ pub struct Cue<'a> {
     /// has only just entered the window is smeared over all of them.
     pub power: f32,
     pub is_sounding: bool,
+    /// Of a band that counts in full.
+    pub depth_db: f32,
     /// In samples.
     pub hold: usize,
     pub release: usize,
@@ -39,8 +45,10 @@ pub struct Cue<'a> {
 struct Band {
     start: usize,
     end: usize,
-    /// How much it counts, in 0…1.
+    /// How much of the depth it gets, in dB.
     share: f32,
+    /// The same, as a share of the amplitude that the whole depth takes away.
+    weight: f32,
     /// The most that any frame gave it, in the last period and in the present one.
     highest: [f32; 2],
 }
@@ -115,18 +123,19 @@ impl Focus {
         }
         // 95 % of the way in the release time.
         let fall = 1.0 - (-3.0 * hop as f32 / cue.release.max(shortest) as f32).exp();
+        let nepers = -cue.depth_db.max(0.01) * LN_10 / 20.0;
         for band in &mut self.bands {
             let power = sum_of_squares(&self.spectrum.re[band.start..band.end])
                 + sum_of_squares(&self.spectrum.im[band.start..band.end]);
             let share = smoothstep((10.0 * (power / cue.power).log10() - FAINT_DB) / (FULL_DB - FAINT_DB));
             band.highest[1] = band.highest[1].max(share);
-            let wanted = band.highest[0].max(band.highest[1]);
-            if wanted >= STEADY * band.share {
-                band.share = band.share.max(wanted);
-            } else if cue.is_sounding {
-                let faded = band.share + fall * (wanted - band.share);
-                band.share = if faded < 1e-4 { 0.0 } else { faded };
+            let earned = band.highest[0].max(band.highest[1]);
+            let excess = band.share - (earned + SLACK).min(SLACK_RATIO * earned);
+            if excess > 0.0 && cue.is_sounding {
+                band.share -= if excess < 1e-4 { excess } else { fall * excess };
             }
+            band.share = band.share.max(earned);
+            band.weight = (band.share * nepers).exp_m1() / nepers.exp_m1();
         }
     }
 
@@ -136,7 +145,7 @@ impl Focus {
     pub fn part_of(&mut self, center: &Spectrum) -> &Spectrum {
         for (index, band) in self.bands.iter().enumerate() {
             let [low, high] = [index.wrapping_sub(1), index + 1]
-                .map(|other| self.bands.get(other).map_or(0.0, |other| other.share).max(band.share));
+                .map(|other| self.bands.get(other).map_or(0.0, |other| other.weight).max(band.weight));
             let (bins, slope) = (band.start..band.end, (high - low) / (band.end - band.start) as f32);
             for (part, whole) in [(&mut self.spectrum.re, &center.re), (&mut self.spectrum.im, &center.im)] {
                 for (i, (part, whole)) in part[bins.clone()].iter_mut().zip(&whole[bins.clone()]).enumerate()

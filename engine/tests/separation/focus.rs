@@ -90,10 +90,10 @@ fn the_dip_follows_the_sidechain_to_another_band() {
 
 #[test]
 fn noise_and_syllables_do_not_make_the_bands_warble() {
-    // A one-pole low pass at 77 Hz, which puts the highest tone's band near the edge of counting.
+    // A one-pole low pass at 54 Hz, which puts the highest tone's band near the edge of counting.
     let mut state = 0.0;
     let mut darken = |sample: &f32| {
-        state += 0.01 * (sample - state);
+        state += 0.007 * (sample - state);
         state
     };
     let dark: Vec<f32> = noise(1, 1.0, LENGTH).iter().map(&mut darken).collect();
@@ -105,10 +105,17 @@ fn noise_and_syllables_do_not_make_the_bands_warble() {
             (SECOND..5 * SECOND / 2).step_by(20 * MS).map(|at| gains_db(&output, at)).collect();
         for tone in 0..TONES.len() {
             let gains = || course.iter().map(|gains| gains[tone]);
-            // A warble would go down and up again and again.
-            let rises: f64 = gains().zip(gains().skip(1)).map(|(a, b)| (b - a).max(0.0)).sum();
-            assert!(rises < 1.0, "{case}, {} Hz: {rises} dB", TONES[tone]);
+            // A warble goes both ways. Settling in one direction is none.
+            let travel =
+                |sign: f64| gains().zip(gains().skip(1)).map(|(a, b)| (sign * (b - a)).max(0.0)).sum::<f64>();
+            assert!(
+                travel(1.0).min(travel(-1.0)) < 0.5,
+                "{case}, {} Hz: {:.1?}",
+                TONES[tone],
+                gains().collect::<Vec<_>>()
+            );
         }
+        assert!((-19.5..-1.0).contains(&course[0][2]), "{case} is not at the edge: {} dB", course[0][2]);
         assert_near(course[0][1], -20.0, 0.5, case);
     }
 }
