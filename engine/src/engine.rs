@@ -94,8 +94,12 @@ impl Engine {
 
     /// Calls `tell` with the settings as the solo leaves them.
     fn tell_path(&mut self, tell: fn(&mut SignalPath, &Settings)) {
-        let soloing = self.solo.and_then(|band| self.settings.soloing(band));
-        tell(&mut self.path, soloing.as_ref().unwrap_or(&self.settings));
+        if let Some(band) = self.solo
+            && let Some(soloing) = self.settings.soloing(band)
+        {
+            return tell(&mut self.path, &soloing);
+        }
+        tell(&mut self.path, &self.settings);
     }
 
     /// The tempo for synced delays.

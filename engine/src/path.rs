@@ -140,19 +140,20 @@ impl SignalPath {
     #[inline(always)]
     pub fn prepare(&mut self) -> usize {
         let now = self.now;
-        if self.chain_moves.next_due() <= now {
-            self.move_chain();
-        }
-        let until_move = (self.chain_moves.next_due() - now).min(MAX_BLOCK as u64) as usize;
+        let until_move = if self.chain_moves.newest().is_some() { self.move_chain() } else { MAX_BLOCK };
         let separated = self.separator.prepare(&self.history, || self.ducker.cue(now));
         until_move.min(separated).min(self.output.prepare(now, || self.ducker.is_busy(now)))
     }
 
+    /// Gives the chain any move that is due, and says how long the next piece may be.
     #[inline(never)]
-    fn move_chain(&mut self) {
-        if let Some(settings) = self.chain_moves.take(self.now) {
+    fn move_chain(&mut self) -> usize {
+        if self.chain_moves.next_due() <= self.now
+            && let Some(settings) = self.chain_moves.take(self.now)
+        {
             self.chain.set(&settings, self.timing);
         }
+        (self.chain_moves.next_due() - self.now).min(MAX_BLOCK as u64) as usize
     }
 
     /// `sidechain` starts with `signal`, and may have any length.

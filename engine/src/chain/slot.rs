@@ -83,11 +83,12 @@ impl Slot {
     /// Glides to `settings` after `wait` samples. A slot that `moves` fades out at once, and stays out until
     /// it is placed.
     pub fn set(&mut self, settings: &Settings, moves: bool, now: u64, wait: usize) {
-        let new = (settings.slots[self.index], settings.matrix_scale);
         if self.placement.is_empty() {
-            (self.settings, self.matrix_scale) = new;
+            self.settings = settings.slots[self.index];
+            self.matrix_scale = settings.matrix_scale;
             return;
         }
+        let new = (settings.slots[self.index], settings.matrix_scale);
         // A fade that ends just now must count as over, wherever the last block ended.
         self.advance_gate(now);
         let newest = self.waiting.newest().copied().unwrap_or((self.settings, self.matrix_scale));

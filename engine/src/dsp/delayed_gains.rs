@@ -107,7 +107,7 @@ impl<const N: usize> DelayedGains<N> {
             if let Some(next) = self.moves.pop_front_if(|next| next.due == start.wrapping_add(offset)) {
                 self.ramps.iter_mut().zip(next.targets).for_each(|(ramp, target)| ramp.glide_to(target));
             }
-            *values = self.ramps.each_mut().map(Ramp::step);
+            values.iter_mut().zip(&mut self.ramps).for_each(|(value, ramp)| *value = ramp.step());
         }
         self.settled = self.moves.is_empty() && self.ramps.iter().all(|ramp| ramp.steady().is_some());
         &self.values[..count]

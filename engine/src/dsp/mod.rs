@@ -23,7 +23,8 @@ pub fn gain_from_db(db: f32) -> f32 {
 
 /// Linear gain of a fader, which goes up to +24 dB.
 pub fn fader_gain(db: f32) -> f32 {
-    gain_from_db(bounded(db, f32::NEG_INFINITY, 24.0))
+    // Most faders rest at 0 dB, and every move of any control asks for them all.
+    if db == 0.0 { 1.0 } else { gain_from_db(bounded(db, f32::NEG_INFINITY, 24.0)) }
 }
 
 /// `value` within `min..=max`. Unlike `f32::clamp`, NaN does not get through: it becomes `min`.

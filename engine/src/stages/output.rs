@@ -16,6 +16,8 @@ pub struct Output {
     /// Any other is a part of the mix.
     bypass_is_last: bool,
     is_soloing: bool,
+    /// Whether all four steps rest where they change nothing.
+    is_idle: bool,
     /// While gain match is on, the settings that it has been measuring.
     matched: Box<Settings>,
     latency: usize,
@@ -31,6 +33,7 @@ impl Output {
             listen: DelayedGains::new(sample_rate, max_latency),
             bypass_is_last: false,
             is_soloing: false,
+            is_idle: false,
             matched: Box::default(),
             latency: 0,
             dry: Box::new([[0.0; MAX_BLOCK]; 2]),
@@ -44,7 +47,7 @@ impl Output {
 
     /// Takes `settings` at once.
     pub fn restart(&mut self, settings: &Settings, now: u64, latency: usize) {
-        (self.latency, self.bypass_is_last) = (latency, settings.gain_match);
+        (self.latency, self.bypass_is_last, self.is_idle) = (latency, settings.gain_match, false);
         let (mix, matches, listen) = self.targets(settings);
         self.trims.reset(trims::gains(settings));
         self.mix.reset(mix);
@@ -55,6 +58,7 @@ impl Output {
     }
 
     pub fn set(&mut self, settings: &Settings, now: u64, timing: Timing) {
+        self.is_idle = false;
         if !settings.bypass {
             self.bypass_is_last = settings.gain_match;
         }
@@ -107,6 +111,9 @@ impl Output {
         read_dry: impl FnOnce(&mut Stereo),
         probe: Option<&mut (dyn Probe + '_)>,
     ) {
+        if self.is_idle && probe.is_none() {
+            return;
+        }
         let count = signal[0].len();
         match self.trims.next(count) {
             Gains::Steady(trims::UNCHANGED) => {}
@@ -131,5 +138,9 @@ impl Output {
         if listens {
             with_gains!(matrix, |matrix_at| listen::apply(signal, &dry, matrix_at));
         }
+        self.is_idle = !matches
+            && self.trims.settled() == Some(trims::UNCHANGED)
+            && self.mix.settled() == Some(mix::UNCHANGED)
+            && self.listen.settled() == Some(listen::OUTPUT);
     }
 }

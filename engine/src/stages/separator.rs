@@ -12,6 +12,8 @@ use crate::{MatrixIo, Mode, Settings, Timing};
 
 /// The shares of a spectral mode alone.
 const SPECTRAL: [f32; 3] = [1.0, 1.0, 0.0];
+/// The shares of the matrix alone, on L/R input.
+const MATRIX: [f32; 3] = [0.0, 1.0, 0.0];
 
 pub struct Separator {
     sample_rate: f32,
@@ -112,6 +114,8 @@ impl Separator {
             history.read(1, framing.latency(), parts.total[1]);
             self.spectral.read(self.offset, &mut parts.center, &mut parts.crossed);
             self.offset += count;
+        } else if self.shares.settled() == Some(MATRIX) {
+            return write_matrix(parts);
         } else {
             parts.center.iter_mut().chain(&mut parts.crossed).for_each(|signal| signal.fill(0.0));
         }
@@ -155,12 +159,24 @@ impl Separator {
 fn shares(settings: &Settings) -> [f32; 3] {
     match (settings.mode, settings.matrix_io) {
         (Mode::Matrix, MatrixIo::Decode) => [0.0, 0.0, 0.5 / settings.matrix_scale.encode_factor()],
-        (Mode::Matrix | Mode::Chain, _) => [0.0, 1.0, 0.0],
+        (Mode::Matrix | Mode::Chain, _) => MATRIX,
         _ => SPECTRAL,
     }
 }
 
 /// The matrix's Center is (L+R)/2 in both channels, and nothing of it is crossed.
+#[inline(always)]
+fn write_matrix(parts: &mut Parts) {
+    let ([left, right], [first, second]) = (&parts.total, &mut parts.center);
+    for ((left, right), (first, second)) in left.iter().zip(&**right).zip(first.iter_mut().zip(&mut **second))
+    {
+        let mid = 0.5 * (left + right);
+        (*first, *second) = (mid, mid);
+    }
+    parts.crossed.iter_mut().for_each(|signal| signal.fill(0.0));
+}
+
+/// The same, at any share and from either format of input.
 #[inline(always)]
 fn blend_in_matrix(parts: &mut Parts, shares_at: impl Fn(usize) -> [f32; 3]) {
     let count = parts.len();
