@@ -11,7 +11,7 @@ fn preset(name: &str) -> Settings {
 }
 
 fn song() -> Audio {
-    mixed(&[&dual_mono(&melody(1, LENGTH)), &panned(&melody(2, LENGTH), -90.0)])
+    mixed(&[&dual_mono(&singer(1, RATE, LENGTH)), &band(RATE, LENGTH)])
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Engine {
         self.follow_settings();
     }
 
-    /// Says what the moves from now on are timed by. It outlasts [`Engine::reset`].
+    /// Says what the moves and the sidechain from now on are timed by. It outlasts [`Engine::reset`].
     pub fn set_timing(&mut self, timing: Timing) {
         self.path.timing = timing;
     }
@@ -156,8 +156,9 @@ impl Engine {
         self.process_with_sidechain(left, right, None, stems, probe);
     }
 
-    /// Like [`Engine::process_with`], and ducks Center by a `sidechain` that is in time with the input. For
-    /// mono, give the same samples twice. Where it is missing or too short, it counts as silent.
+    /// Like [`Engine::process_with`], and ducks Center by a `sidechain`, which is in time with what the
+    /// [`Timing`] names. For mono, give the same samples twice. Where it is missing or too short, it counts as
+    /// silent.
     pub fn process_with_sidechain(
         &mut self,
         left: &mut [f32],

@@ -68,12 +68,12 @@ impl SignalPath {
             chain,
             timing: Timing::default(),
             chain_moves: Schedule::new(PLACES),
-            ducker: Ducker::new(sample_rate, max_latency),
+            ducker: Ducker::new(sample_rate),
             fade_in: Fade::rising(sample_rate),
             crossed_delays: [(); 2].map(|()| Delay::new(chain_latency)),
             stem_delays: Stems::default().map(|()| Delay::new(chain_latency)),
-            stem_gains: DelayedGains::new(sample_rate, max_latency),
-            output: Output::new(sample_rate, max_latency),
+            stem_gains: DelayedGains::new(sample_rate),
+            output: Output::new(sample_rate),
             latency: Latencies::default(),
             now: 0,
             scratch: Box::new(Scratch {
@@ -184,8 +184,8 @@ impl SignalPath {
 
         let ducks = self.ducker.is_awake(now);
         if ducks {
-            self.ducker.hear(sidechain, count, now);
-            self.ducker.duck_bands(&mut parts, now, |bands| {
+            self.ducker.hear(sidechain, count, now, self.timing);
+            self.ducker.duck_bands(&mut parts, now, self.timing, |bands| {
                 self.separator.read_focused(bands);
                 self.fade_in.apply(bands.each_mut().map(|channel| &mut **channel));
             });

@@ -1,11 +1,12 @@
 //! Smoothed gains whose moves travel through the latency along with the audio.
 
-use std::collections::VecDeque;
-
 use super::MAX_BLOCK;
 use super::ramp::Ramp;
+use super::schedule::Schedule;
 
 const GLIDE_SECONDS: f32 = 0.01;
+/// One move for each sample of the default latency.
+const PLACES: usize = 4096;
 
 /// `N` gains for a piece of audio.
 #[derive(Clone, Copy)]
@@ -33,29 +34,22 @@ macro_rules! with_gains {
 }
 pub(crate) use with_gains;
 
-struct Move<const N: usize> {
-    /// In wrapping samples.
-    due: u32,
-    targets: [f32; N],
-}
-
 pub struct DelayedGains<const N: usize> {
     ramps: [Ramp; N],
-    /// At most one for each sample of the delay, so it never outgrows its first allocation.
-    moves: VecDeque<Move<N>>,
+    moves: Schedule<[f32; N]>,
     newest: [f32; N],
     /// Whether the ramps rest on `newest`, with no move waiting.
     settled: bool,
     /// Stands still while it is settled.
-    now: u32,
+    now: u64,
     values: Vec<[f32; N]>,
 }
 
 impl<const N: usize> DelayedGains<N> {
-    pub fn new(sample_rate: f32, max_delay: usize) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
             ramps: [Ramp::new(0.0, GLIDE_SECONDS, sample_rate); N],
-            moves: VecDeque::with_capacity(max_delay + 1),
+            moves: Schedule::new(PLACES),
             newest: [0.0; N],
             settled: true,
             now: 0,
@@ -76,9 +70,7 @@ impl<const N: usize> DelayedGains<N> {
             return;
         }
         (self.newest, self.settled) = (targets, false);
-        let due = self.now.wrapping_add(delay as u32);
-        while self.moves.pop_back_if(|last| last.due.wrapping_sub(self.now) >= delay as u32).is_some() {}
-        self.moves.push_back(Move { due, targets });
+        self.moves.add(self.now, delay, targets);
     }
 
     /// The gains, if they neither move nor are about to.
@@ -94,22 +86,22 @@ impl<const N: usize> DelayedGains<N> {
 
     fn next_unsettled(&mut self, count: usize) -> Gains<'_, N> {
         let start = self.now;
-        self.now = start.wrapping_add(count as u32);
-        let move_is_due = self.moves.front().is_some_and(|next| next.due.wrapping_sub(start) < count as u32);
+        self.now = start + count as u64;
+        let move_is_due = self.moves.next_due() < self.now;
         if !move_is_due && self.ramps.iter().all(|ramp| ramp.steady().is_some()) {
             return Gains::Steady(self.ramps.each_ref().map(Ramp::target));
         }
         Gains::Moving(self.step_from(start, count))
     }
 
-    fn step_from(&mut self, start: u32, count: usize) -> &[[f32; N]] {
-        for (offset, values) in (0..).zip(&mut self.values[..count]) {
-            if let Some(next) = self.moves.pop_front_if(|next| next.due == start.wrapping_add(offset)) {
-                self.ramps.iter_mut().zip(next.targets).for_each(|(ramp, target)| ramp.glide_to(target));
+    fn step_from(&mut self, start: u64, count: usize) -> &[[f32; N]] {
+        for (now, values) in (start..).zip(&mut self.values[..count]) {
+            if let Some(targets) = self.moves.take(now) {
+                self.ramps.iter_mut().zip(targets).for_each(|(ramp, target)| ramp.glide_to(target));
             }
             values.iter_mut().zip(&mut self.ramps).for_each(|(value, ramp)| *value = ramp.step());
         }
-        self.settled = self.moves.is_empty() && self.ramps.iter().all(|ramp| ramp.steady().is_some());
+        self.settled = self.moves.newest().is_none() && self.ramps.iter().all(|ramp| ramp.steady().is_some());
         &self.values[..count]
     }
 }

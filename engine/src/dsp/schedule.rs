@@ -39,6 +39,7 @@ impl<T> Schedule<T> {
     }
 
     /// The value whose time has come. Call it at every time that `next_due` names.
+    #[inline(always)]
     pub fn take(&mut self, now: u64) -> Option<T> {
         self.waiting.pop_front_if(|(due, _)| *due <= now).map(|(_, value)| value)
     }

@@ -41,14 +41,16 @@ pub struct Dip {
     is_wanted: bool,
     /// From 0 at rest to 1 at the bottom. The steps of a long release are too fine for an `f32`.
     progress: f64,
+    /// When it last left its rest.
+    started: u64,
     /// The share of Center that goes at the bottom.
     depth: DelayedGains<1>,
 }
 
 impl Dip {
-    pub fn new(sample_rate: f32, max_latency: usize) -> Self {
-        let depth = DelayedGains::new(sample_rate, max_latency);
-        Self { latency: 0, turns: Schedule::new(PLACES), is_wanted: false, progress: 0.0, depth }
+    pub fn new(sample_rate: f32) -> Self {
+        let depth = DelayedGains::new(sample_rate);
+        Self { latency: 0, turns: Schedule::new(PLACES), is_wanted: false, progress: 0.0, started: 0, depth }
     }
 
     pub fn clear(&mut self) {
@@ -70,21 +72,21 @@ impl Dip {
         self.is_wanted || self.progress > 0.0 || self.turns.newest().is_some()
     }
 
-    /// Notes that the sidechain starts or stops at the input sample `now`. A start overtakes a stop that
-    /// still waits, which bridges the gap.
-    pub fn follow(&mut self, now: u64, is_sounding: bool, times: Times) {
-        let look_ahead = times.attack + times.margin;
-        let wait =
-            if is_sounding { self.latency.saturating_sub(look_ahead) } else { self.latency + times.hold };
+    /// Notes that the sidechain starts or stops at `now`. A start overtakes a stop that still
+    /// waits, which bridges the gap.
+    pub fn follow(&mut self, now: u64, is_sounding: bool, times: Times, timing: Timing) {
+        let (lead, look_ahead) = (timing.wait(self.latency), times.attack + times.margin);
+        let wait = if is_sounding { lead.saturating_sub(look_ahead) } else { lead + times.hold };
         self.turns.add(now, wait, is_sounding);
     }
 
-    /// Writes the share of Center that goes, for each sample from `now` on, and says whether any may.
+    /// Writes the share of Center that goes, for each sample from `now` on, and says whether any may. If so,
+    /// `maturity` gets a fade from 0 to 1, between one and two latencies after the dip has started.
     #[inline(always)]
-    pub fn next(&mut self, now: u64, times: Times, shares: &mut [f32]) -> bool {
+    pub fn next(&mut self, now: u64, times: Times, shares: &mut [f32], maturity: Option<&mut [f32]>) -> bool {
         let is_busy = self.is_busy();
         if is_busy {
-            self.trace(now, times, shares);
+            self.trace(now, times, shares, maturity);
         }
         match self.depth.next(shares.len()) {
             Gains::Steady([0.0]) => false,
@@ -98,9 +100,12 @@ impl Dip {
 
     /// Writes how far down it is, from 0 to 1.
     #[inline(always)]
-    fn trace(&mut self, mut now: u64, times: Times, mut curve: &mut [f32]) {
+    fn trace(&mut self, mut now: u64, times: Times, mut curve: &mut [f32], mut maturity: Option<&mut [f32]>) {
         while !curve.is_empty() {
             while let Some(is_wanted) = self.turns.take(now) {
+                if is_wanted && !self.is_wanted && self.progress == 0.0 {
+                    self.started = now;
+                }
                 self.is_wanted = is_wanted;
             }
             let count = (self.turns.next_due() - now).min(curve.len() as u64);
@@ -117,6 +122,14 @@ impl Dip {
                 }
                 span.iter_mut().for_each(|value| *value = smoothstep(*value));
                 self.progress = progress.clamp(0.0, 1.0);
+            }
+            if let Some(values) = maturity.as_mut().and_then(|rest| rest.split_off_mut(..span.len())) {
+                let latency = self.latency.max(1) as f32;
+                let age = (now - self.started).min(2 * self.latency as u64) as i32;
+                values
+                    .iter_mut()
+                    .zip(age..)
+                    .for_each(|(it, age)| *it = smoothstep(age as f32 / latency - 1.0));
             }
             (now, curve) = (now + count, rest);
         }

@@ -9,6 +9,7 @@ mod dip;
 use crate::dsp::history::History;
 use crate::dsp::standby::Standby;
 use crate::dsp::{MAX_BLOCK, Stereo, setting, share};
+use crate::effects::math::lerp;
 use crate::spectral::{Cue, Framing};
 use crate::stages::input::sanitize;
 use crate::stages::parts::{Block, Parts, stereo};
@@ -38,10 +39,11 @@ pub struct Ducker {
     /// The sidechain, and then Center in its bands.
     signal: Box<[Block; 2]>,
     shares: Box<Block>,
+    maturity: Box<Block>,
 }
 
 impl Ducker {
-    pub fn new(sample_rate: f32, max_latency: usize) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
             standby: Standby::new(sample_rate),
@@ -51,12 +53,13 @@ impl Ducker {
             meter: Detector::new(sample_rate),
             times: Times::default(),
             focused_db: MAX_DEPTH_DB,
-            focused: Dip::new(sample_rate, max_latency),
-            broad: Dip::new(sample_rate, max_latency),
+            focused: Dip::new(sample_rate),
+            broad: Dip::new(sample_rate),
             latency: 0,
             gain: 1.0,
             signal: Box::new([[0.0; MAX_BLOCK]; 2]),
             shares: Box::new([0.0; MAX_BLOCK]),
+            maturity: Box::new([0.0; MAX_BLOCK]),
         }
     }
 
@@ -137,25 +140,41 @@ impl Ducker {
 
     /// The first step. What `sidechain` lacks of `count` samples is silence.
     #[inline(always)]
-    pub fn hear(&mut self, sidechain: [&[f32]; 2], count: usize, now: u64) {
+    pub fn hear(&mut self, sidechain: [&[f32]; 2], count: usize, now: u64, timing: Timing) {
         let sidechain = tidied(sidechain, stereo(&mut self.signal, count));
         self.history.push(sidechain);
         self.detector.hear(sidechain, |offset, is_sounding| {
             for dip in [&mut self.focused, &mut self.broad] {
-                dip.follow(now + offset as u64, is_sounding, self.times);
+                dip.follow(now + offset as u64, is_sounding, self.times, timing);
             }
         });
         self.gain = 1.0;
     }
 
     /// The second step. `read_bands` writes Center in the sidechain's bands.
+    ///
+    /// A sidechain that is timed by the output comes too late for the frames that are being heard. Its dip
+    /// starts on all of Center, and narrows once the frames have caught up.
     #[inline(always)]
-    pub fn duck_bands(&mut self, parts: &mut Parts, now: u64, read_bands: impl FnOnce(&mut Stereo)) {
-        let shares = &mut self.shares[..parts.len()];
-        if self.focused.next(now, self.times, shares) {
+    pub fn duck_bands(
+        &mut self,
+        parts: &mut Parts,
+        now: u64,
+        timing: Timing,
+        read_bands: impl FnOnce(&mut Stereo),
+    ) {
+        let (shares, maturity) = (&mut self.shares[..parts.len()], &mut self.maturity[..parts.len()]);
+        let starts_broad = timing == Timing::Output;
+        if self.focused.next(now, self.times, shares, starts_broad.then_some(maturity)) {
             let mut bands = stereo(&mut self.signal, shares.len());
             read_bands(&mut bands);
-            parts.take_from_center(shares, |channel, i, _| bands[channel][i]);
+            if starts_broad {
+                parts.take_from_center(shares, |channel, i, center| {
+                    lerp(center, bands[channel][i], maturity[i])
+                });
+            } else {
+                parts.take_from_center(shares, |channel, i, _| bands[channel][i]);
+            }
             self.gain *= 1.0 - shares[shares.len() - 1];
         }
     }
@@ -164,7 +183,7 @@ impl Ducker {
     #[inline(always)]
     pub fn duck_center(&mut self, parts: &mut Parts, now: u64) {
         let shares = &mut self.shares[..parts.len()];
-        if self.broad.next(now, self.times, shares) {
+        if self.broad.next(now, self.times, shares, None) {
             parts.take_from_center(shares, |_, _, center| center);
             self.gain *= 1.0 - shares[shares.len() - 1];
         }

@@ -82,10 +82,10 @@ pub struct GainMatch {
 }
 
 impl GainMatch {
-    pub fn new(sample_rate: f32, max_latency: usize) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
             standby: Standby::new(sample_rate),
-            engaged: DelayedGains::new(sample_rate, max_latency),
+            engaged: DelayedGains::new(sample_rate),
             loudness: Loudness::new(sample_rate),
             block: (BLOCK_SECONDS * sample_rate) as usize,
             filled: 0,

@@ -25,12 +25,12 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(sample_rate: f32, max_latency: usize) -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
-            trims: DelayedGains::new(sample_rate, max_latency),
-            mix: DelayedGains::new(sample_rate, max_latency),
-            gain_match: GainMatch::new(sample_rate, max_latency),
-            listen: DelayedGains::new(sample_rate, max_latency),
+            trims: DelayedGains::new(sample_rate),
+            mix: DelayedGains::new(sample_rate),
+            gain_match: GainMatch::new(sample_rate),
+            listen: DelayedGains::new(sample_rate),
             bypass_is_last: false,
             is_soloing: false,
             is_idle: false,

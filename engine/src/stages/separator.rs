@@ -39,7 +39,7 @@ impl Separator {
             framing: None,
             offset: 0,
             ready: 0,
-            shares: DelayedGains::new(sample_rate, Framing::longest(sample_rate).latency()),
+            shares: DelayedGains::new(sample_rate),
             is_spectral: false,
             moves: Schedule::new(Framing::longest(sample_rate).overlap()),
             next_hop: 0,

@@ -51,7 +51,7 @@ fn reset_gives_the_output_of_a_new_engine() {
 #[test]
 fn blocks_do_not_matter_to_ducking_and_gain_match_that_switch_on_and_off() {
     let length = 4 * SECOND;
-    for (seed, mode) in (0..).zip([Mode::Matrix, Mode::CenterCut, Mode::PanMask]) {
+    for (seed, mode) in (0..).zip([Mode::Matrix, Mode::CenterCut, Mode::PanMask, Mode::MinBin]) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let change = |step: usize| {
             let settings = in_mode(mode, |s| {
@@ -64,7 +64,9 @@ fn blocks_do_not_matter_to_ducking_and_gain_match_that_switch_on_and_off() {
         let changes: Vec<_> = (0..length / 9000).map(change).collect();
         let (input, sidechain) = (stereo_noise(seed, length), random_sidechain(seed, length));
         let [whole, split] = [usize::MAX, 37].map(|block| {
-            play_with_sidechain(&mut engine(&changes[0].1), &input, &sidechain, &changes, || block)
+            let mut engine = engine(&changes[0].1);
+            engine.set_timing([Timing::Input, Timing::Output][seed as usize % 2]);
+            play_with_sidechain(&mut engine, &input, &sidechain, &changes, || block)
         });
         assert!(whole == split, "{mode:?}");
     }

@@ -73,3 +73,26 @@ fn the_last_move_wins_across_a_change_of_timing() {
     let output = play(&mut engine, &input, &[(0, at(-6.0))]).main;
     assert_near(db(peak(&output[0][2000..]) / 0.5), -6.0, 0.01, "the level");
 }
+
+#[test]
+fn a_sidechain_that_is_timed_by_the_output_ducks_at_once_and_holds_no_longer() {
+    let (length, start, end) = (2 * SECOND, SECOND / 2 + 333, SECOND);
+    let input = dual_mono(&sum(&[&tone(1000.0, 0.2, length), &tone(7000.0, 0.2, length)]));
+    let sidechain = dual_mono(&bursts(&tone(1000.0, 0.1, length), &[(start, end)]));
+    for (focus, far_band_db) in [(0.0, -20.0), (100.0, 0.0)] {
+        let mut engine = engine(&in_mode(Mode::CenterCut, |s| {
+            (s.duck.depth_db, s.duck.focus_percent) = (20.0, focus);
+            (s.duck.attack_ms, s.duck.hold_ms, s.duck.release_ms) = (20.0, 100.0, 50.0);
+        }));
+        engine.set_timing(Timing::Output);
+        let [left, _] = play_with_sidechain(&mut engine, &input, &sidechain, &[], || 100).main;
+        let gain_db = |at: usize, hz| db(tone_amplitude(&left[at..][..4 * MS], hz) / 0.2);
+        for at in (start + 22 * MS..end + 100 * MS).step_by(4 * MS) {
+            assert_near(gain_db(at, 1000.0), -20.0, 0.3, (focus, at));
+        }
+        assert_near(gain_db(start + 200 * MS, 7000.0), far_band_db, 0.3, focus);
+        for at in [start - 4 * MS, end + 162 * MS] {
+            assert_near(gain_db(at, 1000.0), 0.0, 0.05, (focus, at));
+        }
+    }
+}
