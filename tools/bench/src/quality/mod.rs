@@ -12,13 +12,15 @@ use unpan_testkit::{Audio, excerpt, misaligned, mixed, render_at, stereo_error_d
 use crate::settings;
 use crate::table::Table;
 
-const ROWS: [&str; 6] = [
+const ROWS: [&str; 8] = [
     "mode=matrix",
     "mode=min-bin",
     "mode=center-cut",
     "mode=pan-mask",
     "mode=adaptive",
     "mode=adaptive latency=low",
+    "target=voice",
+    "target=voice latency=low",
 ];
 /// The right channel of a poor transfer: its gain in dB, and its delay in ms.
 const SKEW: (f32, f32) = (-2.0, 0.2);

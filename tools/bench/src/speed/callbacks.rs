@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use unpan_testkit::{RATE, engine};
 
-use super::{FULL_RACK, IN_USE, SPECTRAL_MODES, music};
+use super::{FULL_RACK, IN_USE, SPECTRAL_MODES, VOICE, music};
 use crate::settings;
 use crate::table::Table;
 
@@ -19,7 +19,14 @@ pub fn report() -> Result<()> {
     let spectral = SPECTRAL_MODES
         .into_iter()
         .flat_map(|mode| ["full", "low"].map(|l| format!("mode={mode} latency={l}")));
-    let others = ["keep_drums=60 auto_align=on", FULL_RACK].map(String::from);
+    let others = [
+        VOICE[0],
+        VOICE[1],
+        "target=voice latency=low keep_backing=100",
+        "keep_drums=60 auto_align=on",
+        FULL_RACK,
+    ]
+    .map(String::from);
     for words in ["mode=matrix".to_owned()].into_iter().chain(spectral).chain(others) {
         let mut engine = engine(&settings(&format!("{IN_USE} {words}"))?);
         let blocks = music[0].chunks_exact(BLOCK).zip(music[1].chunks_exact(BLOCK)).cycle().take(CALLBACKS);

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use hound::{SampleFormat, WavSpec, WavWriter};
 use wait4::Wait4;
 
-use super::{IN_USE, SPECTRAL_MODES, built, music};
+use super::{IN_USE, SPECTRAL_MODES, VOICE, built, music};
 use crate::table::Table;
 
 const RATE: usize = 44_100;
@@ -30,20 +30,19 @@ pub fn report() -> Result<()> {
     };
 
     let program = built(&format!("unpan{}", std::env::consts::EXE_SUFFIX))?;
-    let render = |input: &Path, mode: &str| {
+    let render = |input: &Path, words: &str| {
         let mut command = Command::new(&program);
-        command.arg("render").arg(input).arg("-o").arg(&output).args([
-            "--set",
-            IN_USE,
-            "--set",
-            &format!("mode={mode}"),
-        ]);
+        command.arg("render").arg(input).arg("-o").arg(&output);
+        command.args([IN_USE].into_iter().chain(words.split(' ')).flat_map(|word| ["--set", word]));
         command
     };
     for mode in ["matrix"].into_iter().chain(SPECTRAL_MODES) {
-        row(&format!("unpan {mode}"), &mut render(&long, mode))?;
+        row(&format!("unpan {mode}"), &mut render(&long, &format!("mode={mode}")))?;
     }
-    row("unpan adaptive, a tenth as long", &mut render(&short, "adaptive"))?;
+    for words in VOICE {
+        row(&format!("unpan {words}"), &mut render(&long, words))?;
+    }
+    row("unpan adaptive, a tenth as long", &mut render(&short, "mode=adaptive"))?;
 
     if Command::new("ffmpeg").arg("-version").output().is_err_and(|error| error.kind() == ErrorKind::NotFound)
     {

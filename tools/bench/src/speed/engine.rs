@@ -6,7 +6,7 @@ use anyhow::Result;
 use unpan_fft::Planner;
 use unpan_testkit::{Audio, RATE, engine};
 
-use super::{FULL_RACK, IN_USE, SPECTRAL_MODES, cpu_seconds, music};
+use super::{FULL_RACK, IN_USE, SPECTRAL_MODES, VOICE, cpu_seconds, music};
 use crate::settings;
 use crate::table::Table;
 
@@ -51,6 +51,7 @@ pub fn report() -> Result<()> {
     let rows =
         ["mode=matrix", "mode=chain", "mode=min-bin", "mode=center-cut", "mode=pan-mask", "mode=adaptive"]
             .into_iter()
+            .chain(VOICE)
             .chain(["mode=center-cut latency=low", "latency=low", "keep_drums=60 auto_align=on", FULL_RACK]);
     for words in rows {
         let mut play = player(words)?;

@@ -23,6 +23,7 @@ pub const BENCHMARKS: [(&str, Report); 4] = [
 ];
 
 const SPECTRAL_MODES: [&str; 4] = ["min-bin", "center-cut", "pan-mask", "adaptive"];
+const VOICE: [&str; 2] = ["target=voice", "target=voice latency=low"];
 /// At its defaults the output does not depend on the separation, so every run turns Center down.
 const IN_USE: &str = "center_gain=-12";
 const FULL_RACK: &str = "mode=chain fx1_type=eq fx1_channel=mid fx1_eq_band1_gain=2 fx1_eq_band3_gain=-3 \
