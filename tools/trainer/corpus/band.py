@@ -41,7 +41,12 @@ def chords(rng: np.random.Generator, voicing: list[int], tonic: int, strum: floa
     for bar, root in bars(rng):
         for start, length in rhythm:
             for string, step in enumerate(voicing[:: -1 if start % 2 else 1]):
-                yield bar + start + strum * string, held * length, key(root + step, tonic), 0.9 - start % 2 / 5
+                yield (
+                    bar + start + strum * string,
+                    held * length,
+                    key(root + step, tonic),
+                    0.9 - start % 2 / 5,
+                )
 
 
 def picking(rng: np.random.Generator) -> Iterator[Note]:
@@ -82,7 +87,10 @@ def part(kind: str, rng: np.random.Generator) -> Part:
         (picking(rng), GUITARS + KEYS[:7] + [105]),
         (tune(rng), LEADS),
     ]
-    others = {"drums": (beat(rng), []), "bass": (chords(rng, [0], 24 + 12 * int(rng.integers(2)), 0), [])}
+    others: dict[str, tuple[Iterator[Note], list[int]]] = {
+        "drums": (beat(rng), []),
+        "bass": (chords(rng, [0], 24 + 12 * int(rng.integers(2)), 0), []),
+    }
     notes, programs = others.get(kind, styles[rng.integers(len(styles))])
     eighth = rng.uniform(2 * SECONDS / EIGHTHS, 0.3) / (1 if kind == "drums" else 1.4)
     events = []

@@ -12,7 +12,9 @@ def download(source: Source, folder: Path) -> None:
     # An interrupted download must not look like a finished one.
     with tempfile.TemporaryDirectory(dir=folder.parent) as stage:
         if source.debian:
-            subprocess.run(["apt-get", "download", f"{source.debian}={source.version}"], cwd=stage, check=True)
+            subprocess.run(
+                ["apt-get", "download", f"{source.debian}={source.version}"], cwd=stage, check=True
+            )
             command = ["dpkg-deb", "--extract", str(next(Path(stage).glob("*.deb"))), "source"]
         else:
             command = ["git", "clone", "--bare", f"https://github.com/{source.github}", "source"]

@@ -84,9 +84,9 @@ def excerpts(file: soundfile.SoundFile, take: Take) -> Iterator[Clip]:
 
 def joined(files: Iterator[tuple[str, bytes]]) -> Iterator[Clip]:
     """Short utterances of one folder, end to end."""
-    read = ((Path(name).parent, *soundfile.read(io.BytesIO(data), always_2d=True)) for name, data in files)
-    for (_, rate), utterances in groupby(read, lambda utterance: (utterance[0], utterance[2])):
-        parts = [mono(trimmed(audio)) / np.abs(audio).max() for _, audio, _ in utterances if np.any(audio)]
+    read = ((Path(name).parent, soundfile.read(io.BytesIO(data), always_2d=True)) for name, data in files)
+    for (_, rate), utterances in groupby(read, lambda utterance: (utterance[0], utterance[1][1])):
+        parts = [mono(trimmed(audio)) / np.abs(audio).max() for _, (audio, _) in utterances if np.any(audio)]
         audio, length = np.concatenate([np.zeros((0, 1)), *parts]), SECONDS * rate
         for start in range(0, len(audio) - length // 2, length):
             yield audio[start : start + length], rate
@@ -151,7 +151,9 @@ def main() -> None:
             out = arguments.out / ("check" if take.check else "train")
             for old in out.glob(f"*/*_{name}-{index}"):
                 shutil.rmtree(old)
-            clips = (played if take.kind in ("soundfont", "kit") else recorded)(source, take, arguments.sources)
+            clips = (played if take.kind in ("soundfont", "kit") else recorded)(
+                source, take, arguments.sources
+            )
             count = write(clips, out, f"{take.weight}_{name}-{index}")
             print(f"{count:5} clips of {take.kind} from {name}", flush=True)
             if count == 0:
