@@ -137,9 +137,7 @@ impl Reader {
                     Err(error) => self.lose(error),
                 }
             }
-            Some(Event::Lost) => {
-                self.lose(Fault::Damaged("a piece of its audio is unreadable".into()).into())
-            }
+            Some(Event::Lost) => self.lose(Fault::unreadable().into()),
             Some(Event::Joined(track)) => {
                 self.decoder = without_panic(|| decoder::new(&track))?;
                 (self.recording, self.position, self.time_offset) = (self.decoder.delay()..u64::MAX, 0, 0);

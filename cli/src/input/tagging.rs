@@ -33,13 +33,11 @@ pub fn read(origin: &Origin) -> Result<Tags> {
             // Lofty takes only files that start with their brand.
             if start.get(4..8) == Some(b"ftyp") { listed } else { Ok(()) }
         }
-        Kind::Frames => return add_by_lofty(&origin.file, Some(FileType::Mpeg), &mut tags).map(|()| tags),
+        Kind::Frames => add_by_lofty(&origin.file, Some(FileType::Mpeg), &mut tags),
         // Lofty knows neither RF64 nor RIFX, nor FLAC in Ogg.
         Kind::Wav if !start.starts_with(b"RIFF") => add_by_ffmpeg(origin, &mut tags),
-        _ => add_by_lofty(&file, None, &mut tags).or_else(|error| {
-            add_by_ffmpeg(origin, &mut tags)?;
-            if tags.is_empty() && kind == Kind::Flac { Err(error) } else { Ok(()) }
-        }),
+        Kind::Flac => add_by_lofty(&file, None, &mut tags),
+        _ => add_by_lofty(&file, None, &mut tags).or_else(|_| add_by_ffmpeg(origin, &mut tags)),
     };
     // Any format can be wrapped in the tags of MP3. Lofty may find none there, or balk at what they wrap.
     let _ =
@@ -47,7 +45,11 @@ pub fn read(origin: &Origin) -> Result<Tags> {
     if container::without_end_tags(&file)?.len() < file.len() {
         let _ = add_by_lofty(&file, Some(FileType::Mpeg), &mut tags);
     }
-    own.map(|()| tags)
+    // One bad field makes lofty give up on them all, and ffmpeg may not.
+    if own.is_err() {
+        add_by_ffmpeg(origin, &mut tags)?;
+    }
+    if tags.is_empty() { own.map(|()| tags) } else { Ok(tags) }
 }
 
 fn add_by_lofty(file: &Span, file_type: Option<FileType>, tags: &mut Tags) -> Result<()> {

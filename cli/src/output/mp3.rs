@@ -12,8 +12,8 @@ use crate::resample::Resampler;
 
 const RATES: [u32; 9] = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000];
 /// The crate's own stream encoder holds back every frame that shares bits with its neighbours, up to the end
-/// of the file. Here the sharing starts afresh after this many frames, about half a minute, which bounds memory.
-const FRAMES_AT_ONCE: u32 = 1024;
+/// of the file. Here the sharing starts afresh after this many frames, about three seconds, which bounds memory.
+const FRAMES_AT_ONCE: u32 = 128;
 /// The crate shares bits only in MPEG-1 up to this rate, and leans this far towards the frames that need them.
 const MAX_SHARING_KBPS: u32 = 256;
 const SHARING_GAIN: f32 = 0.2;

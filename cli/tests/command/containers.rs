@@ -171,6 +171,32 @@ fn surround_sound_is_folded_down_by_bs_775() {
     }
 }
 
+#[test]
+fn flac_of_32_bits_is_read_where_its_side_channel_needs_33() {
+    use flac_codec::encode::{FlacSampleWriter, Options};
+
+    let sine = |n: usize| (0.9 * (n as f64 / 10.0).sin() * 2f64.powi(31)) as i32;
+    let samples: Vec<i32> = (0..5000).flat_map(|n| [sine(n), -sine(n)]).collect();
+    let mut file = std::io::Cursor::new(Vec::new());
+    let mut writer = FlacSampleWriter::new(&mut file, Options::default(), RATE, 32, 2, None).unwrap();
+    writer.write(&samples).unwrap();
+    writer.finalize().unwrap();
+    let sandbox = Sandbox::new();
+    sandbox.write("in.flac", file.into_inner());
+    let expected: Vec<f32> = samples.iter().map(|&sample| sample as f32 / 2f32.powi(31)).collect();
+    assert!(sandbox.render("in.flac", UNCHANGED).as_flattened() == expected);
+}
+
+#[test]
+fn flac_that_changes_its_rate_is_not_cut_short_in_silence() {
+    let sandbox = Sandbox::with_input(&noise(30_000));
+    let [first, second] = [44_100, 32_000]
+        .map(|rate| sandbox.tool(&format!("ffmpeg -v error -i in.wav -ar {rate} -sample_fmt s16 -f flac -")));
+    let frames = after(&second[42..], b"\xff\xf8") + 40;
+    sandbox.write("in.flac", [&first, &second[frames..]].concat());
+    sandbox.run("split in.flac").fails(&["unsupported", "changes part of the way"]);
+}
+
 /// A FLAC file of uncompressed frames at 44.1 kHz, with blocks of these sizes that are numbered by sample.
 fn variable_flac(source: &[Frame], sizes: &[usize], sync: u8) -> Vec<u8> {
     fn crc(bytes: &[u8], polynomial: u32, bits: u32) -> u32 {

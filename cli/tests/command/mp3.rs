@@ -23,6 +23,16 @@ fn it_lines_up_with_the_source_at_the_bit_rate_that_was_asked_for() {
 }
 
 #[test]
+fn there_is_no_seam_where_the_encoder_lets_go_of_its_frames() {
+    // That is after 128 frames, in the middle of this fade.
+    let tone = tones(&[440.0, 2000.0], 30.0, 8 * 1152);
+    let source = [vec![[0.0; 2]; 123 * 1152], tone].concat();
+    let sandbox = Sandbox::with_input(&source);
+    sandbox.run("render in.wav -o out.mp3 -s mode=chain").quietly();
+    assert!(error_db(&sandbox.decoded_by_ffmpeg("out.mp3"), &source) < -30.0);
+}
+
+#[test]
 fn any_length_is_kept() {
     let sandbox = Sandbox::new();
     for (rate, frames) in [(RATE, 1), (RATE, 1152), (RATE, 1152 + 95), (22_050, 10), (8000, 5000)] {

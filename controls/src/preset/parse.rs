@@ -40,6 +40,8 @@ fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
     let line = text[line_start..].lines().next().unwrap_or_default();
     let hint = if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
         "; the line has a no-break or other unusual space, so retype it"
+    } else if line.starts_with("```") {
+        "; remove the lines of backticks that came with the copied text"
     } else if line.split_once('=').is_some_and(|(_, value)| DeValue::parse(value.trim()).is_err()) {
         "; write the value in straight quotes, like \"-6 dB\""
     } else {

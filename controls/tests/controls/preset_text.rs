@@ -77,6 +77,7 @@ fn each_fault_is_named_with_its_line() {
         ("[settings]\nmode = “matrix”".as_bytes(), "straight quotes"),
         ("[settings]\nmix =\u{a0}1".as_bytes(), "no-break"),
         (b"\nname = 'caf\xe9'\n[settings]", "line 2: the text is not UTF-8"),
+        (b"```toml\n[settings]\n```", "backticks"),
         (b"RIFF\x24\0\0\0WAVE", "not a preset"),
         (b"\xff\xfe[\0s", "not a preset"),
         (&vec![b' '; 600_000], "too large"),

@@ -21,6 +21,12 @@ pub enum Fault {
     Damaged(String),
 }
 
+impl Fault {
+    pub fn unreadable() -> Self {
+        Self::Damaged("a piece of its audio is unreadable".into())
+    }
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {

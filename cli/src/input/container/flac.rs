@@ -8,7 +8,7 @@ use symphonia::core::formats::FormatReader;
 use symphonia::core::io::ReadOnlySource;
 use symphonia::default::formats::FlacReader;
 
-use super::{Event, Fault, Packet, Packets, Source, Span, Speakers, library, number, wrapping};
+use super::{Event, Fault, Packet, Packets, Source, Span, Speakers, Unsupported, library, number, wrapping};
 
 /// The mark, the first block's header, and the stream's description.
 const HEADER_BYTES: usize = 42;
@@ -49,6 +49,7 @@ pub fn open(file: &Span) -> Result<Source> {
             break;
         }
     }
+    ensure!(header[4] & 0x7f == 0, Unsupported::format("FLAC that does not start with its description"));
     header[4] |= 0x80;
     // Symphonia takes only frames whose mark agrees with the header's smallest and largest block.
     let marked_variable = file.read_at(place, 2)? == [0xff, 0xf9];
@@ -103,6 +104,15 @@ impl Frames {
         Ok(true)
     }
 
+    /// Symphonia takes frames of another rate, depth or number of channels for the tail of the one before them.
+    /// That makes it larger than its samples would be uncompressed. With a stated length, the loss shows anyway.
+    fn holds_foreign_frames(&self, frame: &[u8], frames: u64) -> bool {
+        let format = number(&self.header, 20, 2);
+        let (channels, bits) = ((format >> 9 & 7) + 1, (format >> 4 & 31) + 1);
+        let unpadded = frame.iter().rposition(|&byte| byte != 0).unwrap_or(0) as u64;
+        self.promised.is_none() && unpadded > frames * channels * (bits + 2) / 8 + 64
+    }
+
     fn check_end(&self) -> Result<()> {
         if let Some(promised) = self.promised {
             ensure!(
@@ -147,6 +157,10 @@ impl Packets for Frames {
             if lost || joins_late {
                 self.position = start;
             }
+            ensure!(
+                !self.holds_foreign_frames(&found.data, found.dur.get()),
+                Unsupported::format("FLAC whose format changes part of the way through")
+            );
             self.last_frame.clear();
             self.last_frame.extend_from_slice(&found.data);
             let packet = Packet { data: found.data.into(), start: Some(self.position as i64), padding: 0 };

@@ -1,6 +1,6 @@
 //! AAC, decoded by `rusty_aac`. Symphonia's decoder takes no surround sound, and drops HE-AAC's treble unseen.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use rusty_aac::config::{self, StreamConfig};
 use rusty_aac::decode::layout::{self, OutputConfig};
 use rusty_aac::{AacDecoder, Error};
@@ -29,8 +29,7 @@ impl Aac {
         if config.as_ref().is_some_and(|config| config.sbr) {
             bail!(Unsupported::codec("HE-AAC"));
         }
-        let speakers = config.as_ref().and_then(speakers);
-        let mut aac = Self { config, decoder: AacDecoder::new(), speakers, packets: 0 };
+        let mut aac = Self { config, decoder: AacDecoder::new(), speakers: None, packets: 0 };
         aac.skip();
         Ok(aac)
     }
@@ -63,25 +62,22 @@ impl Decoder for Aac {
             }
             Err(error) => bail!(Fault::Damaged(error.to_string())),
         };
-        let core_rate = match (&self.config, rusty_aac::parse_adts(packet)) {
-            (None, Ok(header)) => {
-                if self.packets == 0 {
-                    self.speakers = speakers(&StreamConfig::lc(
-                        header.object_type,
-                        header.sample_rate,
-                        header.channels as u8,
-                    ));
-                }
-                header.sample_rate
-            }
-            (config, _) => config.as_ref().map_or(0, |config| config.sample_rate),
-        };
+        let adts = rusty_aac::parse_adts(packet)
+            .ok()
+            .map(|header| StreamConfig::lc(header.object_type, header.sample_rate, header.channels as u8));
+        let Some(config) = self.config.as_ref().or(adts.as_ref()) else { bail!(Fault::unreadable()) };
         // A header may call it AAC-LC at half the rate, and leave the packets to tell.
-        match decoded.sample_rate == core_rate {
-            false if is_opening => bail!(Unsupported::codec("HE-AAC")),
-            false => bail!(Fault::Damaged("a piece of its audio is unreadable".into())),
-            true => self.packets = self.packets.saturating_add(1),
+        ensure!(decoded.sample_rate == config.sample_rate || !is_opening, Unsupported::codec("HE-AAC"));
+        // Damage can pass for a new layout. Only a header with no layout leaves that to the packets.
+        let most_channels = if config.channels() == 0 { 8 } else { config.channels().max(2) };
+        ensure!(
+            decoded.sample_rate == config.sample_rate && usize::from(decoded.channels) <= most_channels,
+            Fault::unreadable()
+        );
+        if self.packets == 0 {
+            self.speakers = speakers(config);
         }
+        self.packets = self.packets.saturating_add(1);
         audio.rate = decoded.sample_rate;
         audio.speakers.clone_from(&self.speakers);
         audio.set_interleaved(&decoded.samples, decoded.channels.into());

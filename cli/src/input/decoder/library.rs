@@ -9,10 +9,9 @@ use symphonia::core::io::Monitor;
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
 
-use super::{Audio, Decoder};
+use super::{Audio, Decoder, flac};
 use crate::input::container::{Adpcm, Codec, Fault, Speakers, Track, Unsupported};
 
-const FLAC_DESCRIPTION_BYTES: usize = 34;
 const MAX_ADPCM_PACKET_FRAMES: usize = 1 << 17;
 
 pub struct Library {
@@ -44,10 +43,7 @@ impl Library {
                 )
             }
             Codec::Flac => {
-                // The description may come with the headers of its block, its file or its box.
-                let mark = setup.windows(4).position(|mark| mark == b"fLaC" || mark == b"dfLa");
-                let start = mark.map_or(0, |at| at + if setup[at] == b'd' { 12 } else { 8 });
-                setup = setup.get(start..start + FLAC_DESCRIPTION_BYTES).unwrap_or(setup);
+                setup = flac::description(setup);
                 (CODEC_ID_FLAC, "FLAC")
             }
             Codec::Alac => {
@@ -116,9 +112,7 @@ pub struct Mpeg(Option<([u8; 3], Box<dyn AudioDecoder>)>);
 
 impl Decoder for Mpeg {
     fn decode(&mut self, packet: &[u8], audio: &mut Audio) -> Result<()> {
-        let &[0xff, first, second, third, ..] = packet else {
-            bail!(Fault::Damaged("a piece of its audio is unreadable".into()))
-        };
+        let &[0xff, first, second, third, ..] = packet else { bail!(Fault::unreadable()) };
         let kind = [first & 0x1e, second & 0x0c, u8::from(third >> 6 == 3)];
         let decoder = match &mut self.0 {
             Some((last, decoder)) if *last == kind => decoder,

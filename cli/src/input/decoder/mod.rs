@@ -1,6 +1,7 @@
 //! Turns packets into samples, whichever container they came from.
 
 mod aac;
+mod flac;
 mod library;
 mod opus;
 mod vorbis;
@@ -56,6 +57,7 @@ pub fn new(track: &Track) -> Result<Box<dyn Decoder>> {
         Codec::Aac => Box::new(aac::Aac::new(track)?),
         Codec::Opus => Box::new(opus::Opus::new(track)?),
         Codec::Mpeg => Box::new(library::Mpeg::default()),
+        Codec::Flac if flac::has_32_bits(&track.setup) => Box::new(flac::WideFlac),
         Codec::Vorbis if let Some(surround) = vorbis::SurroundVorbis::new(track)? => Box::new(surround),
         Codec::Adpcm { .. } | Codec::Alac | Codec::Flac | Codec::Vorbis => {
             Box::new(library::Library::new(track)?)
