@@ -34,6 +34,8 @@ class Desktop:
     def __init__(self, stack: ExitStack, dots_an_inch: int, size: tuple[int, int]) -> None:
         self.stack = stack
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+        # Its thread runs at the lowest priority, and on a busy machine keeps a program from ending.
+        self.environment["MESA_SHADER_CACHE_DISABLE"] = "true"
         server = self.start(
             "Xvfb", "-displayfd", 1, "-screen", 0, "{}x{}x24".format(*size), "-nolisten", "tcp"
         )
@@ -96,8 +98,11 @@ class Desktop:
         except error.BadMatch:
             return b""
 
-    def photograph(self, file: Path) -> None:
-        subprocess.run(["import", "-silent", "-window", "root", file], env=self.environment, check=True)
+    def photograph(self, file: Path, window: Any = None) -> None:
+        # The first frame after a resize is drawn for the old size.
+        time.sleep(2)
+        which = str((window or self.root).id)
+        subprocess.run(["import", "-silent", "-window", which, file], env=self.environment, check=True)
 
 
 @contextmanager
@@ -226,8 +231,12 @@ class Editor:
 
     def zoom(self, percent: int, now: int = 100) -> None:
         """For a window of the default size."""
-        for x, y in (ZOOM, ZOOMS[percent]):
-            self.click(x * now / 100, y * now / 100)
+        button, entry = ([round(side * now / 100) for side in place] for place in (ZOOM, ZOOMS[percent]))
+        self.point(*button)
+        covered = self.desktop.pixels(self.window, entry[0], entry[1], 1, 12)
+        self.act("click", 1)
+        until("the menu", lambda: self.desktop.pixels(self.window, entry[0], entry[1], 1, 12) != covered)
+        self.click(*entry)
         size = tuple(round(side * percent / 100) for side in SIZE)
         until(f"a zoom of {percent} %", lambda: self.size() == size and self.fills_the_host())
 

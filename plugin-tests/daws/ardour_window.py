@@ -1,5 +1,6 @@
 """Ardour's real window, worked with the pointer and the keyboard. Places are in pixels, in Ardour 7.3."""
 
+import time
 from xml.etree import ElementTree
 
 from ardour import Ardour
@@ -110,8 +111,14 @@ class ArdourWindow:
 
     def save_and_quit(self) -> None:
         saved = self.ardour.session.stat().st_mtime_ns
-        self.key("ctrl+s")
-        until("the save", lambda: self.ardour.session.stat().st_mtime_ns > saved)
+
+        def is_saved() -> bool:
+            # Ardour drops keys while it is still clearing up after an export.
+            self.key("ctrl+s")
+            time.sleep(3)
+            return self.ardour.session.stat().st_mtime_ns > saved
+
+        until("the save", is_saved)
         self.key("ctrl+q")
         until("Ardour to quit", lambda: self.process.poll() is not None)
         assert self.process.returncode == 0

@@ -36,6 +36,8 @@ class Song:
         part = np.s_[:, int(start * RATE) : int(end * RATE)]
         sources = np.array([self.voice[part].ravel(), self.band[part].ravel()]).T
         voice, band = np.linalg.lstsq(sources, output[part].ravel())[0]
-        assert band > 0.3, f"the band is late, early or gone: its gain is {band:.2f}"
-        print(f"{start} to {end} s: the voice's gain is {voice:.3f}, the band's {band:.3f}")
+        rest = output[part] - voice * self.voice[part]
+        share = np.mean((band * self.band[part]) ** 2) / np.mean(rest**2)
+        assert share > 0.1, f"the band is late, early or gone: it makes {share:.0%} of all but the voice"
+        print(f"{start} to {end} s: the voice's gain is {voice:.3f}, the band's {band:.3f} ({share:.0%})")
         return float(20 * np.log10(abs(voice / band)))

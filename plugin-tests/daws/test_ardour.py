@@ -34,7 +34,7 @@ def test_a_karaoke_track_from_the_insert_to_the_export(ardour):
     ardour.script('create() add_track("Music", 2) save()')
     ardour.place(Music=song.mix)
 
-    with desktop(size=(1600, 1100)) as screen:
+    with desktop(size=(1600, 1200)) as screen:
         window = ArdourWindow(ardour, screen)
         editor = window.insert_unpan()
         editor.click(*REMOVE_VOCAL)

@@ -14,10 +14,17 @@ SPACE = 32
 
 
 class WineEditor(Editor):
-    """Wine shows a Windows window and its children as one."""
+    """Wine 8 draws a child window's OpenGL off the screen, and fails to copy it. So the picture is read there."""
 
     def find_window(self, parent):
-        return parent
+        hidden = (each for each in self.desktop.root.query_tree().children if each.get_geometry().width == 1)
+        children = (child for each in hidden for child in each.query_tree().children)
+        self.picture = next((child for child in children if child.get_geometry().width >= SIZE[0]), None)
+        return self.picture and parent
+
+    def pixels(self):
+        # It starts one pixel outside the screen.
+        return self.desktop.pixels(self.picture, 1, 1, *(side - 1 for side in self.size()))
 
 
 @pytest.mark.parametrize("scale", [1, 1.5])
@@ -42,10 +49,10 @@ def test_the_vst3_plays_and_its_editor_takes_clicks_and_text_and_passes_other_ke
 
         for x, y in (MUTE_CENTER, MIX_VALUE):
             editor.click(x * scale, y * scale)
-        editor.act_and_see("key", 5, 0, "space")
+        editor.act_and_see("sleep", 2, "key", 5, 0, "space")
         editor.act_and_see("key", "Return")
         editor.act("sleep", 2, "key", "space", "sleep", 2)
-        screen.photograph(tmp_path / "editor.png")
+        screen.photograph(tmp_path / "editor.png", editor.picture)
 
         lines = host.communicate(timeout=120)[0].splitlines()
         # Half of the dry sound is left.

@@ -6,11 +6,13 @@ use super::{Memory, theme};
 
 /// How long a size is asked for, in seconds. A host may put the window back once before it gives way.
 const INSIST_SECONDS: f64 = 2.0;
+/// And for how many frames at least, however slowly they come.
+const INSIST_FRAMES: u64 = 10;
 
 #[derive(Default)]
 pub struct Resizer {
-    /// The size in points that the user wants, and when they last said so.
-    wish: Option<(Vec2, f64)>,
+    /// The size in points that the user wants, and the time and the frame at which they last said so.
+    wish: Option<(Vec2, f64, u64)>,
     size_before_drag: Vec2,
     /// The zoom and the size of the last frame.
     last: Option<(f32, Vec2)>,
@@ -18,15 +20,16 @@ pub struct Resizer {
 
 impl Resizer {
     pub fn wish(&self) -> Option<Vec2> {
-        self.wish.map(|(size, _)| size)
+        self.wish.map(|(size, ..)| size)
     }
 
     pub fn show(&mut self, ui: &Ui, window: Rect) {
         let (time, zoom, size) =
             (ui.input(|input| input.time), ui.ctx().zoom_factor(), window.size().round());
+        let frame = ui.ctx().cumulative_frame_nr();
         if let Some((_, size_before)) = self.last.replace((zoom, size)).filter(|(before, _)| *before != zoom)
         {
-            self.wish = Some((Memory::allowed(size_before), time));
+            self.wish = Some((Memory::allowed(size_before), time, frame));
         }
 
         let grip = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
@@ -37,9 +40,11 @@ impl Resizer {
             self.size_before_drag = size;
         }
         if let Some(moved) = response.total_drag_delta() {
-            self.wish = Some((Memory::allowed(self.size_before_drag + moved), time));
+            self.wish = Some((Memory::allowed(self.size_before_drag + moved), time, frame));
         }
-        self.wish = self.wish.filter(|(_, since)| time - since < INSIST_SECONDS);
+        self.wish = self
+            .wish
+            .filter(|(_, since, first)| time - since < INSIST_SECONDS || frame - first < INSIST_FRAMES);
         if let Some(wish) = self.wish().filter(|wish| *wish != size) {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wish));
         }

@@ -44,6 +44,10 @@ impl App {
         }
     }
 
+    fn relay_keys(&mut self, egui: &egui::Context) {
+        self.keys.take_if(|keys| keys.relay(egui.text_edit_focused()).is_err());
+    }
+
     fn close_view(&mut self) {
         self.shared.wished_size.store(None);
         // If the host destroys the plugin in mid-drag, the framework panics when the gesture ends.
@@ -82,7 +86,7 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         // Before the frame, since the Enter key that ends the typing is not the host's either.
-        self.keys.take_if(|keys| keys.relay(ui.ctx().text_edit_focused()).is_err());
+        self.relay_keys(ui.ctx());
         let timing = self.shared.memory().timing();
         // A panic would take the host down with it.
         if self.view.as_mut().is_none_or(|view| catch_unwind(AssertUnwindSafe(|| view.show(ui))).is_err()) {
@@ -93,6 +97,8 @@ impl NiceEguiApp for App {
         }
         self.shared.is_unsaved.fetch_or(self.shared.memory().timing() != timing, Relaxed);
         self.send_errands(ui.ctx());
+        // And after it, since a field that has just opened takes the next key.
+        self.relay_keys(ui.ctx());
         let is_typing = ui.ctx().text_edit_focused();
         if cfg!(target_os = "linux") && is_typing {
             insist_on_focus(ui.ctx());

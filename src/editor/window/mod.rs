@@ -142,6 +142,9 @@ impl Editor for Window {
             callbacks: Box::new(window),
             main_thread_caller: Box::new(thread),
         });
+        // In some Windows hosts the framework goes only by the host's word, which it drops if it comes before the window.
+        let screen_scale = self.0.screen().filter(|_| cfg!(windows)).map(|screen| screen.scale.into());
+        let fallback_scale_factor = fallback_scale_factor.or(screen_scale);
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, methods)?;
         self.0.is_open.store(true, Relaxed);
         let handle = Handle { framework: spawned.handle, shared: self.0.clone() };

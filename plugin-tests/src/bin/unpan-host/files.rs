@@ -50,7 +50,7 @@ pub fn demo(clap: &Path, folder: &Path, input: Option<&Path>) -> Result<()> {
     for (what, name) in [("Left stem", "left"), ("Center stem", "center"), ("Right stem", "right")] {
         println!("  the {what:14} {}", file(name).display());
     }
-    println!("  center out         {}", file("karaoke").display());
+    println!("  voice out          {}", file("karaoke").display());
     Ok(())
 }
 
