@@ -1,13 +1,16 @@
-//! A few bars of a synthesised band: a singer and a bass in the middle, and four players around them.
+//! A few bars of a synthesised band: a singer and a bass in the middle, a second singer, and four players.
 
 use std::f32::consts::TAU;
+
+use unpan_testkit::{mixed, panned, scaled, singer};
 
 pub const RATE: f32 = 48_000.0;
 const BEAT_SECONDS: f32 = 0.5;
 const BEATS: usize = 12;
 /// A minor, F major and G major, as MIDI notes.
 const CHORDS: [[f32; 3]; 3] = [[57.0, 60.0, 64.0], [53.0, 57.0, 60.0], [55.0, 59.0, 62.0]];
-const MELODY: [f32; BEATS] = [64.0, 62.0, 60.0, 57.0, 60.0, 65.0, 64.0, 60.0, 62.0, 59.0, 55.0, 62.0];
+/// Each singer's position and level. Each has a tune of their own.
+const SINGERS: [(f32, f32); 2] = [(0.0, 1.3), (22.0, 0.6)];
 
 /// How an instrument sounds.
 struct Voice {
@@ -21,7 +24,6 @@ struct Voice {
     noise: f32,
 }
 
-const SINGER: Voice = Voice { position: 0.0, level: 0.13, decay: 0.6, harmonics: 14, noise: 0.03 };
 const BASS: Voice = Voice { position: 0.0, level: 0.16, decay: 0.4, harmonics: 5, noise: 0.0 };
 const GUITAR: Voice = Voice { position: -62.0, level: 0.2, decay: 0.14, harmonics: 30, noise: 0.0 };
 const PIANO: Voice = Voice { position: 44.0, level: 0.1, decay: 0.25, harmonics: 7, noise: 0.0 };
@@ -31,12 +33,11 @@ const SHAKER: Voice = Voice { position: -30.0, level: 0.12, decay: 0.03, harmoni
 pub fn play() -> [Vec<f32>; 2] {
     let mut mix = [0, 1].map(|_| vec![0.0; (BEATS as f32 * BEAT_SECONDS * RATE) as usize]);
     let mut random = fastrand::Rng::with_seed(1);
-    for (beat, sung) in MELODY.into_iter().enumerate() {
+    for beat in 0..BEATS {
         let chord = CHORDS[beat / 4];
         let mut note = |voice: &Voice, offbeat: f32, pitch: f32| {
             add_note(&mut mix, voice, beat as f32 + offbeat, pitch, &mut random)
         };
-        note(&SINGER, 0.0, sung);
         note(&BASS, 0.0, chord[0] - 24.0);
         note(&BELLS, 0.25, chord[beat % 3] + 24.1);
         chord.into_iter().for_each(|pitch| note(&PIANO, 0.5, pitch + 11.9));
@@ -44,6 +45,10 @@ pub fn play() -> [Vec<f32>; 2] {
             note(&GUITAR, 0.25 + 0.5 * half as f32, chord[(2 * beat + half) % 3] - 11.85);
             note(&SHAKER, 0.5 * half as f32, 0.0);
         }
+    }
+    for (seed, (position, level)) in (1..).zip(SINGERS) {
+        let sung = panned(&scaled(&singer(seed, RATE, mix[0].len()), level), position);
+        mix = mixed(&[&mix, &sung]);
     }
     add_room(&mut mix, &mut random);
     mix

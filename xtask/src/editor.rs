@@ -9,7 +9,7 @@ use crate::bundle::{self, Profile};
 use crate::shell::{Run, cargo, target_dir};
 
 /// A rack worth looking at.
-const SETTINGS: &str = "band_low=120
+const SETTINGS: &str = "target=voice band_low=120
     fx1_type=eq fx1_channel=center-stem fx1_eq_band1_shape=high-pass fx1_eq_band1_freq=50 fx1_eq_band2_gain=-6
     fx1_eq_band4_gain=9 fx1_eq_band4_q=1.6 fx1_eq_band5_gain=-3 fx1_eq_band6_gain=6
     fx2_type=reverb fx2_channel=sides-stem fx2_wet=20
