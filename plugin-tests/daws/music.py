@@ -28,7 +28,7 @@ class Song:
         self.voice = 0.4 * np.array([voice, voice])
         # Noise of each side's own, dull enough to survive a change of rate.
         hiss = np.random.default_rng(1).normal(0, 0.005, self.voice.shape)
-        self.band = np.array([np.convolve(side, np.hanning(12), "same") for side in hiss])
+        self.band = np.apply_along_axis(np.convolve, 1, hiss, np.hanning(12), "same")
         self.mix = (self.voice + self.band).astype(np.float32)
 
     def voice_db(self, output: Audio, start: float, end: float) -> float:
