@@ -26,9 +26,9 @@ const SIZES: [(FftSize, f32); 6] = [
     (FftSize::N4096, 90.0),
     (FftSize::N2048, 2.0),
     (FftSize::N8192, 3.5),
-    (FftSize::N1024, 1.0),
+    (FftSize::N1024, 1.5),
     (FftSize::N16384, 2.5),
-    (FftSize::N512, 0.7),
+    (FftSize::N512, 2.0),
 ];
 const WEIGHT_DECAY: f32 = 0.03;
 
