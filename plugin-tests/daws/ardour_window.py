@@ -35,9 +35,9 @@ class ArdourWindow:
         until("the mixer", show_mixer)
 
     def configure(self) -> None:
-        """Answers what Ardour would ask as it starts, and keeps it off the network."""
+        """Answers what Ardour would ask as it starts and after an export, and keeps it off the network."""
         folder = self.ardour.home / ".config" / "ardour7"
-        for name in (".a7", ".offthegrid"):
+        for name in (".a7", ".offthegrid", ".nevernag"):
             (folder / name).touch()
         (folder / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
         options = {"hide-dummy-backend": 0, "try-autostart-engine": 1}

@@ -47,7 +47,8 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
                 np.median(spectra[:, [SIDE_HERTZ // 100, CENTER_HERTZ // 100]], axis=0) + 1e-9
             )
 
-        screen.start("qtractor", session, LD_PRELOAD=sequencer)
+        # Asked to end, it would wait for an answer about saving.
+        screen.stack.callback(screen.start("qtractor", session, LD_PRELOAD=sequencer).kill)
         main = screen.window("session.qtr")
         screen.xdotool("sleep", 3, "mousemove", "--window", main.id, *PLAY, "click", 1)
         until("both tones", lambda: np.abs(gains_db()).max() < 0.5)

@@ -2,6 +2,7 @@
 
 mod entry;
 mod ports;
+mod timer;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
@@ -14,6 +15,7 @@ use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
@@ -21,6 +23,7 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::{Link, bus_names};
 use crate::{Unpan, Variant};
+use timer::{TIMER, Timer};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
@@ -39,6 +42,7 @@ struct Layer {
     latency_notice: OnceLock<Notice>,
     /// The tail that the host can know of.
     known_tail: AtomicU32,
+    timer: OnceLock<Option<Timer>>,
 }
 
 /// A function of one of the host's extensions.
@@ -73,7 +77,7 @@ impl Layer {
             get_extension: Some(get_extension),
             ..framework
         };
-        let (layout, tail_notice, latency_notice, known_tail) = Default::default();
+        let (layout, tail_notice, latency_notice, known_tail, timer) = Default::default();
         let port_names = bus_names::<V>;
         let layer = Self {
             plugin,
@@ -85,6 +89,7 @@ impl Layer {
             tail_notice,
             latency_notice,
             known_tail,
+            timer,
         };
         Box::into_raw(Box::new(layer)).cast()
     }
@@ -98,16 +103,20 @@ impl Layer {
 
     /// # Safety
     /// `id` names an extension of type `T`.
+    unsafe fn host_extension<T>(&self, id: &CStr) -> Option<&T> {
+        // SAFETY: the host is valid, and gives that extension or null.
+        unsafe { (*self.host).get_extension.and_then(|get| get(self.host, id.as_ptr()).cast::<T>().as_ref()) }
+    }
+
+    /// # Safety
+    /// As for [`Layer::host_extension`].
     unsafe fn notice<T>(
         &self,
         id: &CStr,
         pick: fn(&T) -> Option<unsafe extern "C" fn(*const clap_host)>,
     ) -> Notice {
-        // SAFETY: the host is valid, and gives that extension or null.
-        let extension = unsafe {
-            (*self.host).get_extension.and_then(|get| get(self.host, id.as_ptr()).cast::<T>().as_ref())
-        };
-        Notice(self.host, extension.and_then(pick))
+        // SAFETY: as promised.
+        Notice(self.host, unsafe { self.host_extension(id) }.and_then(pick))
     }
 }
 
@@ -117,7 +126,9 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     unsafe {
         let layer = Layer::of(plugin);
         if !(*layer.host).name.is_null() {
-            layer.link.meet_host(&CStr::from_ptr((*layer.host).name).to_string_lossy());
+            let name = CStr::from_ptr((*layer.host).name).to_string_lossy();
+            layer.link.meet_host(&name);
+            layer.timer.get_or_init(|| Timer::start(layer, &name));
         }
         layer.tail_notice.get_or_init(|| layer.notice(CLAP_EXT_TAIL, |tail: &clap_host_tail| tail.changed));
         let latency = layer.notice(CLAP_EXT_LATENCY, |latency: &clap_host_latency| latency.changed);
@@ -162,11 +173,12 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    let ours: [(&CStr, *const c_void); 4] = [
+    let ours: [(&CStr, *const c_void); 5] = [
         (CLAP_EXT_AUDIO_PORTS, ptr::from_ref(&ports::PORTS).cast()),
         (CLAP_EXT_AUDIO_PORTS_CONFIG, ptr::from_ref(&ports::CONFIGS).cast()),
         (CLAP_EXT_LATENCY, ptr::from_ref(&LATENCY).cast()),
         (CLAP_EXT_TAIL, ptr::from_ref(&TAIL).cast()),
+        (CLAP_EXT_TIMER_SUPPORT, ptr::from_ref(&TIMER).cast()),
     ];
     match ours.into_iter().find(|(name, _)| !id.is_null() && *name == unsafe { CStr::from_ptr(id) }) {
         Some((_, extension)) => extension,
