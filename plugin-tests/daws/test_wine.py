@@ -30,17 +30,10 @@ class WineEditor(Editor):
 @pytest.mark.parametrize("scale", [1, 1.5])
 def test_the_vst3_plays_and_its_editor_takes_clicks_and_text_and_passes_other_keys_on(tmp_path, scale):
     with desktop(size=(1920, 1400)) as screen:
-        setting = [
-            r"HKCU\Control Panel\Desktop",
-            "/v",
-            "LogPixels",
-            "/t",
-            "REG_DWORD",
-            "/d",
-            int(96 * scale),
-            "/f",
-        ]
-        assert screen.start("wine", "reg", "add", *setting, **WINE).wait() == 0
+        # Without the second, wine does not let the host choose how it meets the scale.
+        for name, value in [("LogPixels", int(96 * scale)), ("DpiScalingVer", 1)]:
+            setting = [r"HKCU\Control Panel\Desktop", "/v", name, "/t", "REG_DWORD", "/d", value, "/f"]
+            assert screen.start("wine", "reg", "add", *setting, **WINE).wait() == 0
         screen.start("wineserver", "--wait", **WINE).wait()
         host = screen.start("wine", STAGE / "unpan-host.exe", LIBRARY, "window", **WINE)
         editor = WineEditor(screen, screen.window("unpan-host"))

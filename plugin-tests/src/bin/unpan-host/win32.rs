@@ -20,7 +20,8 @@ use windows_sys::w;
 pub fn run(library: &Path) -> Result<()> {
     // SAFETY: each call is as Windows and VST3 describe it, and the window outlives the view.
     unsafe {
-        SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE);
+        let is_aware = SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) != 0;
+        ensure!(is_aware, "how this host meets the display scale was chosen for it");
         let plugin = Vst3::load(library, false, "unpan-host")?;
         plugin.start()?;
         report_sound(&plugin)?;
