@@ -76,18 +76,26 @@ fn mono_stays_mono_and_one_sided_input_stays_on_its_side() {
 #[test]
 fn it_works_at_every_rate_size_and_latency() {
     let rates = [16e3, 22_050.0, 32e3, 44_100.0, 96e3, 192e3].map(|rate| (rate, FftSize::N4096));
-    for (rate, size) in rates.into_iter().chain(SIZES.map(|size| (RATE, size))) {
+    for (rate, size) in rates.into_iter().chain(SIZES[1..].iter().map(|size| (RATE, *size))) {
         let length = 2 * rate as usize;
         let sung = dual_mono(&singer(1, rate, length));
         let mix = mixed(&[&sung, &band(rate, length)]);
         for latency in LATENCIES {
             let out = render_at(rate, &voice(|s| (s.fft_size, s.latency) = (size, latency)), &mix);
             let score = ratio_db(&out.center, &sung);
-            // Frames of 512 samples are too short to tell harmonics apart.
-            let least_db = if size == FftSize::N512 { 1.0 } else { 5.0 };
-            assert!(score > least_db, "{rate} Hz, {size:?}, {latency:?}: {score} dB");
+            assert!(score > 5.0, "{rate} Hz, {size:?}, {latency:?}: {score} dB");
         }
     }
+}
+
+/// They are too short to tell the harmonics of both apart when they sound together.
+#[test]
+fn the_shortest_frames_tell_a_singer_from_a_band() {
+    let (sung, band) = (dual_mono(&singer(1, RATE, LENGTH)), band(RATE, LENGTH));
+    let [of_voice, of_band] =
+        [&sung, &band].map(|part| render(&voice(|s| s.fft_size = SIZES[0]), part).center);
+    assert!(ratio_db(&of_voice, &sung) > 20.0, "{} dB", ratio_db(&of_voice, &sung));
+    assert!(relative_db(&of_band, &band) < -12.0, "{} dB", relative_db(&of_band, &band));
 }
 
 #[test]

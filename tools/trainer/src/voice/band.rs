@@ -80,7 +80,7 @@ pub fn render(corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
         ]),
         false => (true, 0, 0.0),
     };
-    let amplified = if random.chance(0.3) { 0.8 } else { 0.1 };
+    let amplified = if random.chance(0.45) { 0.8 } else { 0.1 };
     for _ in 0..instruments {
         add_instrument(&mut mix, corpus, speed, amplified, random);
     }

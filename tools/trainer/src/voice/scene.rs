@@ -146,7 +146,7 @@ impl Studio {
         let candidates = (0..random.pick(&[(1, 1.0), (12, 3.0)])).map(|_| &bands[random.below(bands.len())]);
         let band = candidates.max_by(|a, b| fit(a).total_cmp(&fit(b))).expect("one at least").clone();
 
-        let gain = random.pick(&[([-9.0, 2.0], 88.0), ([2.0, 25.0], 6.0), ([-120.0, -120.0], 6.0)]);
+        let gain = random.pick(&[([-9.0, 2.0], 90.0), ([2.0, 25.0], 6.0), ([-120.0, -120.0], 4.0)]);
         let [voice_side, band_side] = match random.between(0.0, 1.0) {
             ..0.15 => [[0.0; 2]; 2],
             ..0.17 => [[random.sign(), 0.0]; 2],

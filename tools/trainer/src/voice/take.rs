@@ -13,7 +13,7 @@ use crate::sound::{LENGTH, RATE, Stereo, add, power};
 use crate::transform::Transform;
 
 /// What a percent of the band's loudness counts in the loss when it is too much, and too little. In dB.
-const LOUDNESS_WEIGHTS: [f32; 2] = [0.62, 0.26];
+const LOUDNESS_WEIGHTS: [f32; 2] = [0.72, 0.26];
 
 /// A song in progress. Only one of the estimator's lanes is played, so short hops cost no more than long ones.
 pub struct Take {

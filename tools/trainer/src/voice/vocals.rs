@@ -78,15 +78,15 @@ pub fn render(corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
             }
         }
     }
-    if random.chance(0.14) {
+    if random.chance(0.18) {
         add_takes(&mut mix, &line(corpus, key, random), 0, random.gain(-12.0, 0.0), random);
     }
-    if random.chance(0.1) {
+    if random.chance(0.18) {
         // Backing singers who hold chords.
         let recording = recording(corpus, Kind::Singing, random.scale(0.9, 1.15), random);
         let (line, gain) =
-            (Line::new(recording, key, Tune::Invented(1.3), 8.0, random), random.gain(-16.0, -3.0));
-        for interval in [0, 2, -3].into_iter().take(2 + random.below(2)) {
+            (Line::new(recording, key, Tune::Invented(1.8), 8.0, random), random.gain(-14.0, -2.0));
+        for interval in [0, 2, -3].into_iter().take(1 + random.below(3)) {
             add_takes(&mut mix, &line, interval, gain, random);
         }
     }
