@@ -90,6 +90,12 @@ function feed_sidechain(track_name, source_name)
   local processor, source = plugin_on(track_name), Session:route_by_name(source_name):output()
   if not processor:to_insert():has_sidechain() then
     assert(Session:route_by_name(track_name):add_sidechain(processor))
+    -- Where the other pins were wired by hand, Ardour leaves the new ones unwired.
+    local map = processor:to_insert():input_map(0)
+    for pin = 2, 3 do
+      map:set(ARDOUR.DataType("audio"), pin, pin)
+    end
+    processor:to_insert():set_input_map(0, map)
   end
   source:disconnect_all(nil)
   processor:to_insert():sidechain_input():audio(0):connect(source:audio(0):name())

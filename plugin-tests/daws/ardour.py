@@ -21,6 +21,8 @@ class Ardour:
         self.session = home / "session" / "session.ardour"
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
         self.environment["HOME"] = str(home)
+        # With its AVX-512 routines, some exports hold a stray value every 2048 samples, even with no plugin.
+        self.environment["ARDOUR_FPU_FLAGS"] = "0"
         self.install(bundle)
 
     def install(self, bundle: Path) -> None:

@@ -20,9 +20,8 @@ class ArdourWindow:
         """Opens the session, and shows its mixer."""
         self.ardour, self.screen = ardour, screen
         self.configure()
-        self.process = screen.start(
-            "ardour", "--no-announcements", "--no-splash", ardour.session, HOME=ardour.home
-        )
+        own = {name: ardour.environment[name] for name in ("HOME", "ARDOUR_FPU_FLAGS")}
+        self.process = screen.start("ardour", "--no-announcements", "--no-splash", ardour.session, **own)
         self.main = screen.window(MAIN)
         screen.xdotool("windowmove", self.main.id, 0, 0)
 
