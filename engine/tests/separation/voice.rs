@@ -29,7 +29,7 @@ fn song(position: f32) -> [Audio; 2] {
 
 #[test]
 fn the_shipped_weights_keep_their_score_wherever_the_voice_is_panned() {
-    for (latency, least_db) in [(Latency::Full, 10.0), (Latency::Low, 7.5)] {
+    for (latency, least_db) in [(Latency::Full, 11.0), (Latency::Low, 9.5)] {
         for position in [-100.0, -40.0, 0.0, 70.0] {
             let [sung, mix] = song(position);
             let score = ratio_db(&render(&voice(|s| s.latency = latency), &mix).center, &sung);
@@ -148,8 +148,8 @@ fn the_target_acts_in_the_adaptive_mode_only() {
 
 #[test]
 fn switching_the_target_makes_no_click() {
-    // Position takes all of this tone, and the voice next to none.
-    let hum = dual_mono(&tone(220.0, 0.5, 60_000));
+    // Position takes all of this tone, which is too low for a voice.
+    let hum = dual_mono(&tone(60.0, 0.5, 60_000));
     for (latency, limit_db) in [(Latency::Full, -80.0), (Latency::Low, -60.0)] {
         let to = |target| {
             in_mode(Mode::Adaptive, |s| (s.target, s.latency, s.center.mute) = (target, latency, true))

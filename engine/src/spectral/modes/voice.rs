@@ -15,6 +15,8 @@ use crate::spectral::mask_window::MaskWindow;
 
 /// What full `sensitivity` adds to the network's gate. It turns a share of 1/2 into 11/12.
 const FULL_BIAS: f32 = 1.5;
+/// Added at any `sensitivity`: the network is less sure of singers on records than of those it was trained on.
+const RESTING_BIAS: f32 = 0.15;
 
 pub(super) struct Voice {
     sample_rate: f32,
@@ -54,7 +56,7 @@ impl Voice {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.bias = FULL_BIAS * setting(settings.sensitivity, -100.0, 100.0, 0.0) / 100.0;
+        self.bias = RESTING_BIAS + FULL_BIAS * setting(settings.sensitivity, -100.0, 100.0, 0.0) / 100.0;
         self.keep_backing = share(settings.keep_backing_percent);
     }
 
