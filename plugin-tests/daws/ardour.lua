@@ -34,6 +34,9 @@ function insert(track, name)
   local processor = ARDOUR.LuaAPI.new_plugin(Session, name, ARDOUR.PluginType.VST3, "")
   assert(not processor:isnil(), "Ardour does not find " .. name)
   track:add_processor_by_index(processor, 0, nil, true)
+  -- A mono track gains its second output only now, and Ardour does not always connect it.
+  sleep(0.5)
+  track:output():audio(1):connect(Session:master_out():input():audio(1):name())
   return processor
 end
 

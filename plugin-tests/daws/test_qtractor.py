@@ -33,7 +33,9 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
             "JACK_DEFAULT_SERVER": "unpan",
             "JACK_NO_START_SERVER": "1",
         }
-        screen.start(*f"jackd --no-realtime --sync --timeout 10000 -d dummy -r {RATE} -p 4096".split())
+        jack = screen.start(*f"jackd --no-realtime --sync --timeout 10000 -d dummy -r {RATE} -p 4096".split())
+        # Asked to end, it would wait for Qtractor, which is killed.
+        screen.stack.callback(jack.kill)
         assert screen.start("jack_wait", "--wait", "--timeout", 60).wait() == 0
 
         def gains_db():
