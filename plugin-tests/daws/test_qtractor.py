@@ -14,6 +14,7 @@ from places import MUTE_CENTER
 HERE = Path(__file__).parent
 PLUGIN = (180, 180)
 PLAY = (240, 77)
+DISCARD = (362, 118)
 SIDE_HERTZ, CENTER_HERTZ = 300, 1000
 
 
@@ -33,9 +34,7 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
             "JACK_DEFAULT_SERVER": "unpan",
             "JACK_NO_START_SERVER": "1",
         }
-        jack = screen.start(*f"jackd --no-realtime --sync --timeout 10000 -d dummy -r {RATE} -p 4096".split())
-        # Asked to end, it would wait for Qtractor, which is killed.
-        screen.stack.callback(jack.kill)
+        screen.start(*f"jackd --no-realtime --sync --timeout 10000 -d dummy -r {RATE} -p 4096".split())
         assert screen.start("jack_wait", "--wait", "--timeout", 60).wait() == 0
 
         def gains_db():
@@ -49,10 +48,17 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
                 np.median(spectra[:, [SIDE_HERTZ // 100, CENTER_HERTZ // 100]], axis=0) + 1e-9
             )
 
-        # Asked to end, it would wait for an answer about saving.
-        screen.stack.callback(screen.start("qtractor", session, LD_PRELOAD=sequencer).kill)
+        qtractor = screen.start("qtractor", session, LD_PRELOAD=sequencer)
+        # After a failure, it would wait for ever for an answer about saving.
+        screen.stack.callback(qtractor.kill)
         main = screen.window("session.qtr")
-        screen.xdotool("sleep", 3, "mousemove", "--window", main.id, *PLAY, "click", 1)
+
+        def starts_playing():
+            # A click is lost while the session is still loading.
+            screen.xdotool("sleep", 3, "mousemove", "--window", main.id, *PLAY, "click", 1, "sleep", 1)
+            return gains_db().max() > -60
+
+        until("any sound", starts_playing)
         until("both tones", lambda: np.abs(gains_db()).max() < 0.5)
 
         screen.xdotool("mousemove", "--window", main.id, *PLUGIN, "click", "--repeat", 2, 1)
@@ -61,3 +67,7 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
         until("the side alone", lambda: abs((gains := gains_db())[0]) < 0.5 and gains[1] < -30)
         editor.zoom(80)
         screen.photograph(tmp_path / "qtractor.png")
+
+        qtractor.terminate()
+        screen.xdotool("sleep", 1, "mousemove", "--window", screen.window("Warning").id, *DISCARD, "click", 1)
+        assert qtractor.wait(60) == 0
