@@ -14,7 +14,8 @@ from places import MUTE_CENTER
 HERE = Path(__file__).parent
 PLUGIN = (180, 180)
 PLAY = (240, 77)
-DISCARD = (362, 118)
+# From the bottom right corner of the question about saving.
+DISCARD = (-138, -22)
 SIDE_HERTZ, CENTER_HERTZ = 300, 1000
 
 
@@ -69,5 +70,8 @@ def test_the_clap_plays_and_follows_its_editor(tmp_path):
         screen.photograph(tmp_path / "qtractor.png")
 
         qtractor.terminate()
-        screen.xdotool("sleep", 1, "mousemove", "--window", screen.window("Warning").id, *DISCARD, "click", 1)
+        question = screen.window("Warning")
+        size = question.get_geometry()
+        button = (size.width + DISCARD[0], size.height + DISCARD[1])
+        screen.xdotool("sleep", 1, "mousemove", "--window", question.id, *button, "click", 1)
         assert qtractor.wait(60) == 0
