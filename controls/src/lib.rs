@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod factory;
+mod need;
 mod param;
 mod preset;
 mod table;
@@ -9,7 +10,7 @@ mod text;
 mod values;
 
 pub use factory::{factory_preset, factory_presets};
-pub use param::{Kind, Param, Range, Unit};
+pub use param::{FORMAT, Kind, Param, Range, Unit};
 pub use preset::{
     PRESET_EXTENSION, Preset, PresetError, preset_file_name, user_preset_files, user_preset_folder,
 };

@@ -2,6 +2,12 @@
 
 use unpan_engine::Settings;
 
+use crate::need::Need;
+
+/// The version of preset files and saved states. It rises when a parameter comes whose default changes the
+/// sound: see [`Param::default_in`].
+pub const FORMAT: u32 = 2;
+
 /// What a number measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
@@ -67,6 +73,9 @@ pub struct Param {
     /// False for the controls that exist to set latency.
     pub automatable: bool,
     pub(crate) writer: Writer,
+    pub(crate) needs: Vec<Need>,
+    /// The format that it came with, and the value that keeps the sound of older ones.
+    pub(crate) legacy: Option<(u32, f32)>,
 }
 
 impl Param {
@@ -103,6 +112,27 @@ impl Param {
     /// Writes `value` to this parameter's field. Safe on the audio thread.
     pub fn apply(&self, settings: &mut Settings, value: f32) {
         (self.writer)(settings, self.constrain(value));
+    }
+
+    /// Its value in a preset file or saved state of version `format` that leaves it out.
+    pub fn default_in(&self, format: u32) -> f32 {
+        self.legacy.filter(|(since, _)| format < *since).map_or(self.default, |(_, value)| value)
+    }
+
+    /// Whether moving it can be heard, given the other `settings`.
+    pub fn acts(&self, settings: &Settings) -> bool {
+        self.needs.iter().all(|need| need.is_met(settings))
+    }
+
+    /// Ends the sentence "it does nothing", unless it [acts](Self::acts).
+    pub fn why_idle(&self, settings: &Settings) -> Option<String> {
+        self.needs.iter().find(|need| !need.is_met(settings)).map(|need| need.explain(settings))
+    }
+
+    /// Adds to the needs of its section.
+    pub(crate) fn needs(&mut self, needs: &[Need]) -> &mut Self {
+        self.needs.extend(needs);
+        self
     }
 
     fn range(&self) -> Range {

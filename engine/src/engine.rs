@@ -7,8 +7,8 @@ use unpan_fft::SAMPLE_RATES;
 
 use crate::dsp::Stereo;
 use crate::dsp::fade::Fade;
-use crate::path::SignalPath;
-use crate::{Probe, Settings, Stems, Timing};
+use crate::path::{SignalPath, Wanted};
+use crate::{Probe, Settings, Stem, Stems, Timing};
 
 /// A sample rate outside 1 to 768 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -164,10 +164,36 @@ impl Engine {
         left: &mut [f32],
         right: &mut [f32],
         sidechain: Option<[&[f32]; 2]>,
-        mut stems: Option<Stems<&mut [f32]>>,
+        stems: Option<Stems<&mut [f32]>>,
         probe: Option<&mut dyn Probe>,
     ) {
-        let (sidechain, stems) = (sidechain.unwrap_or_default(), stems.as_mut());
+        match stems {
+            Some(stems) => {
+                let mut stems =
+                    [(Stem::Left, stems.left), (Stem::Center, stems.center), (Stem::Right, stems.right)];
+                self.process_stems(left, right, sidechain, &mut stems, probe);
+            }
+            None => self.process_stems(left, right, sidechain, &mut [], probe),
+        }
+    }
+
+    /// Like [`Engine::process_with_sidechain`], for any `stems` in any order. Ask for the same ones in every
+    /// block. Drums, Bass and Other come before any effect on the sides, as all stems come before the bus.
+    pub fn process_stems(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        sidechain: Option<[&[f32]; 2]>,
+        stems: &mut [(Stem, [&mut [f32]; 2])],
+        probe: Option<&mut dyn Probe>,
+    ) {
+        let is_asked = |group: [Stem; 3]| stems.iter().any(|(stem, _)| group.contains(stem));
+        self.path.wanted = Wanted {
+            positions: is_asked(Stem::BY_POSITION),
+            instruments: is_asked(Stem::INSTRUMENTS),
+            probed_instruments: probe.as_ref().is_some_and(|probe| probe.wants_instruments()),
+        };
+        let sidechain = sidechain.unwrap_or_default();
         dispatch!(self.simd, _ => process_block(self, [left, right], sidechain, stems, probe));
     }
 }
@@ -178,11 +204,10 @@ fn process_block(
     engine: &mut Engine,
     [left, right]: Stereo,
     sidechain: [&[f32]; 2],
-    mut stems: Option<&mut Stems<&mut [f32]>>,
+    stems: &mut [(Stem, Stereo)],
     mut probe: Option<&mut dyn Probe>,
 ) {
-    let stem_lengths =
-        stems.iter_mut().flat_map(|stems| stems.each_mut().channels()).map(|channel| channel.len());
+    let stem_lengths = stems.iter().flat_map(|(_, channels)| channels).map(|channel| channel.len());
     let length = stem_lengths.fold(left.len().min(right.len()), usize::min);
     engine.started |= length > 0;
     let mut start = 0;
@@ -190,14 +215,17 @@ fn process_block(
         let fading = engine.fade_out.remaining();
         let count = engine.path.prepare().min(fading.unwrap_or(usize::MAX)).min(length - start);
         let (left, right) = (&mut left[start..][..count], &mut right[start..][..count]);
-        let mut stems =
-            stems.as_mut().map(|stems| stems.each_mut().map(|channel| &mut channel[start..][..count]));
         let sidechain = sidechain.map(|channel| channel.get(start..).unwrap_or_default());
-        engine.path.process([left, right], sidechain, stems.as_mut(), probe.as_deref_mut());
+        engine.path.process([left, right], sidechain, probe.as_deref_mut());
+        for (stem, channels) in &mut *stems {
+            for (channel, written) in channels.iter_mut().zip(engine.path.stem(*stem)) {
+                let piece = &mut channel[start..][..count];
+                piece.copy_from_slice(&written[..count]);
+                engine.fade_out.apply([piece]);
+            }
+        }
         if let Some(remaining) = fading {
-            engine
-                .fade_out
-                .apply([left, right].into_iter().chain(stems.into_iter().flat_map(Stems::channels)));
+            engine.fade_out.apply([left, right]);
             engine.fade_out.advance(count);
             if remaining == count {
                 engine.tell_path(SignalPath::restart);

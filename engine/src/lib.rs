@@ -1,4 +1,4 @@
-//! Unpan's signal processing: a stereo stream in; Left, Center and Right, and their mix, out.
+//! Unpan's signal processing: a stereo stream in; its stems, and their mix, out.
 //!
 //! ```
 //! use unpan_engine::{Engine, Settings};

@@ -12,10 +12,11 @@ use crate::dsp::{MAX_BLOCK, Stereo};
 use crate::ducking::Ducker;
 use crate::spectral::Framing;
 use crate::stages::input;
+use crate::stages::instruments::Instruments;
 use crate::stages::output::Output;
 use crate::stages::parts::{Block, Parts, stereo};
 use crate::stages::separator::Separator;
-use crate::{Probe, Settings, Stems, Timing};
+use crate::{Probe, Settings, Stem, Stems, Timing};
 
 /// Moves that can be on their way to the chain.
 const PLACES: usize = 64;
@@ -23,7 +24,16 @@ const PLACES: usize = 64;
 struct Scratch {
     center: [Block; 2],
     crossed: [Block; 2],
-    probed: Stems<Block>,
+    /// In the order of [`Stem`]: first for the probe, and then as they are put out.
+    stems: [[Block; 2]; Stem::COUNT],
+}
+
+/// What the caller takes beside the main output.
+#[derive(Clone, Copy, Default)]
+pub struct Wanted {
+    pub positions: bool,
+    pub instruments: bool,
+    pub probed_instruments: bool,
 }
 
 /// Samples from the input to three points of the path.
@@ -39,14 +49,16 @@ pub struct SignalPath {
     pub separator: Separator,
     pub chain: Chain,
     pub timing: Timing,
+    pub wanted: Wanted,
     /// Settings that wait for their sound to come through the separation.
     chain_moves: Schedule<Settings>,
+    instruments: Instruments,
     ducker: Ducker,
     /// Comes before the effects, so that no echo repeats the sudden start after a restart.
     fade_in: Fade,
     /// Keep what does not go through the stem effects, or the bus effects, in time with what does.
     crossed_delays: [Delay; 2],
-    stem_delays: Stems<Delay>,
+    stem_delays: [[Delay; 2]; Stem::COUNT],
     stem_gains: DelayedGains<3>,
     output: Output,
     latency: Latencies,
@@ -67,26 +79,23 @@ impl SignalPath {
             separator: Separator::new(sample_rate, simd),
             chain,
             timing: Timing::default(),
+            wanted: Wanted::default(),
             chain_moves: Schedule::new(PLACES),
+            instruments: Instruments::new(sample_rate, chain_latency),
             ducker: Ducker::new(sample_rate),
             fade_in: Fade::rising(sample_rate),
             crossed_delays: [(); 2].map(|()| Delay::new(chain_latency)),
-            stem_delays: Stems::default().map(|()| Delay::new(chain_latency)),
+            stem_delays: std::array::from_fn(|_| [(); 2].map(|()| Delay::new(chain_latency))),
             stem_gains: DelayedGains::new(sample_rate),
             output: Output::new(sample_rate),
             latency: Latencies::default(),
             now: 0,
-            scratch: Box::new(Scratch {
-                center: blocks,
-                crossed: blocks,
-                probed: Stems { left: blocks, center: blocks, right: blocks },
-            }),
+            scratch: Box::new(Scratch { center: blocks, crossed: blocks, stems: [blocks; Stem::COUNT] }),
         }
     }
 
     pub fn latency_for(&self, settings: &Settings) -> usize {
-        let chain = self.chain.latency_for(settings);
-        self.separator.latency_for(settings) + chain.stems + chain.bus
+        self.separator.latency_for(settings) + self.chain.latency_for(settings).total()
     }
 
     /// Whether `settings` move a delay, which no glide can do.
@@ -107,14 +116,16 @@ impl SignalPath {
     pub fn restart(&mut self, settings: &Settings) {
         let chain_latency = self.chain.latency_for(settings);
         let separated = self.separator.latency_for(settings);
-        let stem_gains = separated + chain_latency.stems;
+        let stem_gains = separated + chain_latency.instruments + chain_latency.stems;
         self.latency = Latencies { separated, stem_gains, output: stem_gains + chain_latency.bus };
         self.ducker.restart(settings, self.now, [separated, stem_gains]);
-        self.separator.reset(settings, &self.history, self.ducker.cue(self.now));
+        self.instruments.restart(settings, separated, chain_latency);
         self.chain_moves.clear();
         self.chain.reset(settings);
+        self.separator.want_instruments(self.frames_need_instruments());
+        self.separator.reset(settings, &self.history, self.ducker.cue(self.now));
         self.crossed_delays.iter_mut().for_each(|delay| delay.reset(chain_latency.stems));
-        self.stem_delays.each_mut().channels().for_each(|delay| delay.reset(chain_latency.bus));
+        self.stem_delays.iter_mut().flatten().for_each(|delay| delay.reset(chain_latency.bus));
         self.stem_gains.reset(settings.stem_gains());
         self.output.restart(settings, self.now, self.latency.output);
         self.fade_in.start();
@@ -124,6 +135,7 @@ impl SignalPath {
     pub fn set(&mut self, settings: &Settings) {
         let (now, timing) = (self.now, self.timing);
         self.separator.set(settings, timing);
+        self.instruments.set(settings, now, timing);
         self.ducker.set(settings, now, timing);
         match timing.wait(self.latency.separated) {
             0 => {
@@ -141,8 +153,29 @@ impl SignalPath {
     pub fn prepare(&mut self) -> usize {
         let now = self.now;
         let until_move = if self.chain_moves.newest().is_some() { self.move_chain() } else { MAX_BLOCK };
+        self.separator.want_instruments(self.frames_need_instruments());
         let separated = self.separator.prepare(&self.history, || self.ducker.cue(now));
         until_move.min(separated).min(self.output.prepare(now, || self.ducker.is_busy(now)))
+    }
+
+    #[inline(always)]
+    fn runs_instruments(&self) -> bool {
+        self.instruments.is_awake(self.now)
+            || self.chain.acts_on_instruments()
+            || self.wanted.instruments
+            || self.wanted.probed_instruments
+    }
+
+    /// A move that is timed by the output gives no notice, so the instruments must be there already.
+    #[inline(always)]
+    fn frames_need_instruments(&self) -> bool {
+        self.runs_instruments() || self.timing == Timing::Output
+    }
+
+    /// The piece of a wanted stem that `process` has just made, at the start of two blocks.
+    #[inline(always)]
+    pub fn stem(&self, stem: Stem) -> &[Block; 2] {
+        &self.scratch.stems[stem as usize]
     }
 
     /// Gives the chain any move that is due, and says how long the next piece may be.
@@ -162,11 +195,11 @@ impl SignalPath {
         &mut self,
         mut signal: Stereo,
         sidechain: [&[f32]; 2],
-        stems: Option<&mut Stems<&mut [f32]>>,
         mut probe: Option<&mut (dyn Probe + '_)>,
     ) {
-        let (count, now) = (signal[0].len(), self.now);
-        let Scratch { center, crossed, probed } = &mut *self.scratch;
+        let (count, now, runs_instruments) = (signal[0].len(), self.now, self.runs_instruments());
+        let Scratch { center, crossed, stems } = &mut *self.scratch;
+        let (positions, instruments) = stems.split_at_mut(Stem::BY_POSITION.len());
         input::sanitize(signal[0]);
         input::sanitize(signal[1]);
         self.history.push([signal[0], signal[1]]);
@@ -176,20 +209,34 @@ impl SignalPath {
             Parts { total: [left, right], center: stereo(center, count), crossed: stereo(crossed, count) };
         self.separator.process(&self.history, &mut parts);
         self.fade_in.apply(parts.signals());
+        if runs_instruments {
+            self.instruments.read(&self.separator, &self.fade_in, &parts);
+        }
         if let Some(probe) = &mut probe {
-            let mut separated = probed.each_mut().map(|block| &mut block[..count]);
-            parts.write_stems(&mut separated, |_| [1.0; 3]);
-            probe.separated(separated.map(|channel| &*channel));
+            parts.write_stems(positions, |_| [1.0; 3]);
+            report_positions(positions, count, &mut **probe);
+            if self.wanted.probed_instruments {
+                self.instruments.report(count, &mut instruments[0], &mut **probe);
+            }
         }
 
         let ducks = self.ducker.is_awake(now);
+        let measured_at = probe.is_some().then(|| self.stem_gains.newest());
         if ducks {
             self.ducker.hear(sidechain, count, now, self.timing);
-            self.ducker.duck_bands(&mut parts, now, self.timing, |bands| {
+            self.ducker.duck_bands(&mut parts, now, self.timing, measured_at, |bands| {
                 self.separator.read_focused(bands);
                 self.fade_in.apply(bands.each_mut().map(|channel| &mut **channel));
             });
         }
+        if self.chain.acts_on_instruments() {
+            self.instruments.run_effects(&mut self.chain, &mut parts, probe.as_deref_mut());
+        }
+        if runs_instruments {
+            self.instruments.apply_gains(&mut parts);
+        }
+        let instruments = if self.wanted.instruments { instruments } else { &mut [] };
+        self.instruments.write_stems(instruments, count);
         if self.chain.acts_on_stems() {
             parts.edit_center_and_sides(|center, sides| {
                 self.chain.process_stems(center, sides, probe.as_deref_mut())
@@ -200,16 +247,21 @@ impl SignalPath {
                 .for_each(|(delay, part)| delay.process(part));
         }
         if ducks {
-            self.ducker.duck_center(&mut parts, now);
+            self.ducker.duck_stems(&mut parts, instruments, now, measured_at);
         }
         if let Some(probe) = &mut probe {
             self.ducker.report(sidechain, count, now, &mut **probe);
         }
         let gains = self.stem_gains.next(count);
-        if let Some(stems) = stems {
-            with_gains!(gains, |gains_at| parts.write_stems(stems, gains_at));
-            let delays = self.stem_delays.each_mut().channels();
-            delays.zip(stems.each_mut().channels()).for_each(|(delay, channel)| delay.process(channel));
+        if self.wanted.positions || self.wanted.instruments {
+            with_gains!(gains, |gains_at| {
+                parts.write_stems(positions, gains_at);
+                parts.pass_through_sides(instruments, gains_at);
+            });
+            let channels = positions.iter_mut().chain(instruments).flatten();
+            for (delay, channel) in self.stem_delays.iter_mut().flatten().zip(channels) {
+                delay.process(&mut channel[..count]);
+            }
         }
         with_gains!(gains, |gains_at| parts.mix_down(gains_at));
         self.chain.process_bus(parts.total, probe.as_deref_mut());
@@ -223,4 +275,11 @@ impl SignalPath {
         self.fade_in.advance(count);
         self.now += count as u64;
     }
+}
+
+fn report_positions(stems: &[[Block; 2]], count: usize, probe: &mut dyn Probe) {
+    let signal = |stem: Stem| stems[stem as usize].each_ref().map(|channel| &channel[..count]);
+    let [left, center, right] = Stem::BY_POSITION.map(signal);
+    probe.separated(Stems { left, center, right });
+    Stem::BY_POSITION.into_iter().for_each(|stem| probe.stem(stem, signal(stem)));
 }

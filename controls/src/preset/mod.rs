@@ -8,12 +8,11 @@ use std::fmt;
 
 use toml::{Table, Value};
 
-use crate::Values;
+use crate::{FORMAT, Values};
 pub use store::{preset_file_name, user_preset_files, user_preset_folder};
 
 /// The file name extension of a preset.
 pub const PRESET_EXTENSION: &str = "toml";
-const FORMAT: i64 = 1;
 /// Ten times a UTF-16 file that sets every parameter.
 const MAX_BYTES: usize = 1 << 19;
 
@@ -37,7 +36,7 @@ impl fmt::Display for PresetError {
 impl std::error::Error for PresetError {}
 
 impl Preset {
-    /// Reads a preset file's contents. What it leaves out is at its default.
+    /// Reads a preset file's contents. What it leaves out is at the default of its format.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
         if bytes.len() > MAX_BYTES {
             return Err(PresetError(format!("too large for a preset (over {} KiB)", MAX_BYTES / 1024)));
@@ -50,7 +49,7 @@ impl Preset {
         let settings =
             self.values.changed().map(|(param, value)| (param.id.clone(), param.format(value).into()));
         let mut file = Table::new();
-        file.insert("format".into(), FORMAT.into());
+        file.insert("format".into(), i64::from(FORMAT).into());
         file.insert("name".into(), self.name.as_str().into());
         file.insert("description".into(), self.description.as_str().into());
         file.insert("settings".into(), Value::Table(settings.collect()));

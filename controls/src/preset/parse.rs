@@ -6,8 +6,8 @@ use std::fmt::Display;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{FORMAT, Preset, PresetError};
-use crate::{Values, find};
+use super::{Preset, PresetError};
+use crate::{FORMAT, Values, find};
 
 type Node<'a> = Spanned<DeValue<'a>>;
 
@@ -52,14 +52,14 @@ fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
 
 fn read(file: &DeTable) -> Result<Preset, Fault> {
     // First, because a newer format explains any other fault.
-    file.get("format").map_or(Ok(()), check_format)?;
+    let format = file.get("format").map_or(Ok(1), format)?;
     let mut preset = Preset::default();
     for (key, value) in file {
         match &**key.get_ref() {
             "format" => {}
             "name" => preset.name = string("name", value)?,
             "description" => preset.description = string("description", value)?,
-            "settings" => preset.values = settings(value)?,
+            "settings" => preset.values = settings(value, format)?,
             id if find(id).is_ok() => return Err(fault(key, format!("{id:?} belongs under [settings]"))),
             other => {
                 let known = "a preset has format, name, description and [settings]";
@@ -70,10 +70,10 @@ fn read(file: &DeTable) -> Result<Preset, Fault> {
     Ok(preset)
 }
 
-fn check_format(node: &Node) -> Result<(), Fault> {
+fn format(node: &Node) -> Result<u32, Fault> {
     match integer(node.get_ref()) {
-        Some(1..=FORMAT) => Ok(()),
-        Some(newer) if newer > FORMAT => Err(fault(
+        Some(known @ 1..) if known <= FORMAT.into() => Ok(known as u32),
+        Some(newer @ 1..) => Err(fault(
             node,
             format!(
                 "format {newer} comes from a newer Unpan, and this one reads format {FORMAT}; update Unpan"
@@ -92,10 +92,10 @@ fn string(key: &str, node: &Node) -> Result<String, Fault> {
     Ok(text.to_owned())
 }
 
-fn settings(node: &Node) -> Result<Values, Fault> {
+fn settings(node: &Node, format: u32) -> Result<Values, Fault> {
     let table =
         node.get_ref().as_table().ok_or_else(|| fault(node, "settings must be a table: [settings]"))?;
-    let mut values = Values::default();
+    let mut values = Values::from_fn(|param| param.default_in(format));
     let mut seen = HashSet::new();
     for (key, value) in table {
         let param = find(key.get_ref()).map_err(|error| fault(key, error))?;

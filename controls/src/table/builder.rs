@@ -2,6 +2,7 @@
 
 use unpan_engine::Settings;
 
+use crate::need::Need;
 use crate::param::Writer;
 use crate::{Kind, Param, Range, Unit};
 
@@ -13,13 +14,21 @@ pub struct Builder {
     params: Vec<Param>,
     group: String,
     id_prefix: String,
+    needs: Vec<Need>,
 }
 
 impl Builder {
     /// The rows that follow are filed under `group`, and their ids start with `id_prefix`.
-    pub fn section(&mut self, group: &str, id_prefix: &str) {
+    pub fn section(&mut self, group: &str, id_prefix: &str) -> &mut Self {
         self.group = group.to_owned();
         self.id_prefix = id_prefix.to_owned();
+        self.needing(&[])
+    }
+
+    /// The rest of the section's rows are heard only while `needs` are met.
+    pub fn needing(&mut self, needs: &[Need]) -> &mut Self {
+        self.needs = needs.to_vec();
+        self
     }
 
     pub fn number(
@@ -65,7 +74,20 @@ impl Builder {
     fn push(&mut self, id: &str, kind: Kind, default: f32, help: &'static str, writer: Writer) -> &mut Param {
         let id = format!("{}{id}", self.id_prefix);
         let (index, name, group) = (self.params.len(), in_words(&id), self.group.clone());
-        self.params.push(Param { index, id, name, group, help, kind, default, automatable: true, writer });
+        let (automatable, needs, legacy) = (true, self.needs.clone(), None);
+        self.params.push(Param {
+            index,
+            id,
+            name,
+            group,
+            help,
+            kind,
+            default,
+            automatable,
+            writer,
+            needs,
+            legacy,
+        });
         &mut self.params[index]
     }
 }

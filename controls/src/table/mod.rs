@@ -4,6 +4,7 @@
 mod builder;
 mod ducking;
 mod effects;
+mod instruments;
 mod monitoring;
 mod separation;
 mod voice;
@@ -14,6 +15,8 @@ use std::sync::LazyLock;
 
 use crate::{Param, Range, Unit};
 use builder::Builder;
+pub use effects::effect_id;
+pub use separation::mode_id;
 
 const GAIN: Range = Range::new(-120.0, 24.0, 2, Unit::DecibelsFromSilence).skewed(3.0);
 const PERCENT: Range = Range::new(0.0, 100.0, 1, Unit::Percent);
@@ -28,7 +31,10 @@ static PARAMS: LazyLock<Vec<Param>> = LazyLock::new(|| {
     ducking::add(&mut table);
     monitoring::add(&mut table);
     effects::add_slopes(&mut table);
-    // New rows go here, under a `section` of their own: without one they take the last slot's id prefix.
+    separation::add_source_width(&mut table);
+    ducking::add_sides(&mut table);
+    instruments::add(&mut table);
+    // New rows go here, in a new group: some hosts number the parameters group by group.
     table.finish()
 });
 
@@ -51,6 +57,10 @@ pub fn find(id: &str) -> Result<&'static Param, UnknownId> {
         let nearest = params().iter().min_by_key(|param| strsim::osa_distance(&start, &param.id));
         UnknownId { id: id.to_owned(), nearest: nearest.map_or("", |param| &param.id) }
     })
+}
+
+fn id_of<T: PartialEq>(options: &[(&'static str, T)], value: T) -> &'static str {
+    options.iter().find(|(_, option)| *option == value).map_or("", |(id, _)| id)
 }
 
 /// An id that no parameter has.

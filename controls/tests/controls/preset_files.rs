@@ -28,7 +28,7 @@ fn a_preset_with_no_name_takes_its_files() {
     let scratch = TempDir::new().unwrap();
     let path = scratch.path().join("Late night v1.2.toml");
     assert!(Preset::load(&path).is_err());
-    fs::write(&path, "[settings]").unwrap();
+    fs::write(&path, "format = 2\n[settings]").unwrap();
     assert_eq!(Preset::load(&path), Ok(named("Late night v1.2")));
 }
 

@@ -1,12 +1,13 @@
 use unpan_controls::{Preset, Values, factory_preset, factory_presets, preset_file_name};
-use unpan_engine::{ChannelMode, DelaySync, EffectType, FftSize, Mode, Settings};
+use unpan_engine::{ChannelMode, DelaySync, EffectType, FftSize, Instrument, Mode, Settings, Target};
 
 const FORMAT_1: &str = include_str!("fixtures/format-1.toml");
+const FORMAT_2: &str = include_str!("fixtures/format-2.toml");
 
 #[test]
 fn a_format_1_preset_opens_whole() {
     let mut expected = Settings::default();
-    expected.mode = Mode::PanMask;
+    (expected.mode, expected.source_width_percent) = (Mode::PanMask, 0.0);
     (expected.left.gain_db, expected.center.gain_db, expected.right.gain_db) = (-3.0, f32::NEG_INFINITY, 1.5);
     (expected.left.mute, expected.right.solo) = (true, true);
     (expected.mask_left, expected.band_low_hz, expected.align_ms) = (-35.5, 120.0, -0.204);
@@ -19,6 +20,32 @@ fn a_format_1_preset_opens_whole() {
     let preset = Preset::from_bytes(FORMAT_1.as_bytes()).unwrap();
     assert_eq!((&*preset.name, &*preset.description), ("Düet \"live\"", "One of each kind of value."));
     assert_eq!(preset.values.settings(), expected);
+}
+
+#[test]
+fn a_format_2_preset_opens_whole() {
+    let mut expected = Settings::default();
+    (expected.target, expected.other_focus_percent, expected.duck.sides_percent) =
+        (Target::Voice, 80.0, 25.0);
+    (expected.drums.gain_db, expected.bass.solo, expected.other.mute) = (-4.5, true, true);
+    (expected.slots[2].effect, expected.slots[2].instrument) = (EffectType::Amp, Some(Instrument::Bass));
+    assert_eq!(Preset::from_bytes(FORMAT_2.as_bytes()).unwrap().values.settings(), expected);
+}
+
+#[test]
+fn a_preset_from_before_source_width_keeps_its_pinpoint_center_even_once_saved_again() {
+    let width = |preset: &Preset| preset.values.settings().source_width_percent;
+    for (text, expected) in [
+        ("[settings]", 0.0),
+        ("format = 1\n[settings]", 0.0),
+        ("format = 1\n[settings]\nsource_width = 40", 40.0),
+        ("format = 2\n[settings]", 100.0),
+    ] {
+        let preset = Preset::from_bytes(text.as_bytes()).unwrap();
+        let saved = Preset::from_bytes(preset.to_text().as_bytes()).unwrap();
+        assert_eq!([width(&preset), width(&saved)], [expected; 2], "{text}");
+    }
+    assert_eq!(width(factory_preset("restore-78").unwrap()), 0.0);
 }
 
 #[test]
@@ -57,7 +84,7 @@ fn each_fault_is_named_with_its_line() {
     let cases: &[(&[u8], &str)] = &[
         (b"", "empty"),
         (b"name = 'only'", "no [settings]"),
-        (b"colour = 1\nformat = 2\n[settings]", "line 2: format 2 comes from a newer Unpan"),
+        (b"colour = 1\nformat = 3\n[settings]", "line 2: format 3 comes from a newer Unpan"),
         (b"format = 0\n[settings]", "line 1: format must be"),
         (b"format = '1'\n[settings]", "line 1: format must be"),
         (b"\n[setings]", "line 2: unknown key \"setings\""),

@@ -4,29 +4,48 @@ use std::ops::Range;
 
 use super::form::Form;
 use crate::effects::Catalog;
-use crate::{ChannelMode, EffectType, SLOTS, Settings, SlotSettings};
+use crate::{ChannelMode, EffectType, Instrument, SLOTS, Settings, SlotSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
+    /// Six channels: two each of Drums, Bass and Other.
+    Instruments,
     /// Four channels: Center's two, then the Sides' two.
     Stems,
     Bus,
+}
+
+impl Section {
+    /// In running order.
+    const ALL: [Self; 3] = [Self::Instruments, Self::Stems, Self::Bus];
+
+    pub const fn channel_count(self) -> usize {
+        match self {
+            Self::Instruments => 6,
+            Self::Stems => 4,
+            Self::Bus => 2,
+        }
+    }
 }
 
 /// What a slot can change only while it is faded out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Placement {
     pub effect: EffectType,
-    pub channel: ChannelMode,
+    /// Stereo on an instrument.
+    channel: ChannelMode,
+    instrument: Option<Instrument>,
     /// In samples, whether the slot is on or off.
     pub latency: usize,
 }
 
 impl Placement {
-    pub const EMPTY: Self = Self { effect: EffectType::Off, channel: ChannelMode::Stereo, latency: 0 };
+    pub const EMPTY: Self =
+        Self { effect: EffectType::Off, channel: ChannelMode::Stereo, instrument: None, latency: 0 };
 
     pub fn new(slot: &SlotSettings, catalog: &Catalog) -> Self {
-        Self { effect: slot.effect, channel: slot.channel, latency: catalog.latency(slot) }
+        let channel = if slot.instrument.is_some() { ChannelMode::Stereo } else { slot.channel };
+        Self { effect: slot.effect, channel, instrument: slot.instrument, latency: catalog.latency(slot) }
     }
 
     pub fn is_empty(self) -> bool {
@@ -35,6 +54,7 @@ impl Placement {
 
     pub fn section(self) -> Section {
         match self.channel {
+            _ if self.instrument.is_some() => Section::Instruments,
             ChannelMode::CenterStem | ChannelMode::SidesStem => Section::Stems,
             _ => Section::Bus,
         }
@@ -49,6 +69,9 @@ impl Placement {
 
     /// The channels of its section that the effect acts on.
     pub fn channels(self) -> Range<usize> {
+        if let Some(instrument) = self.instrument {
+            return 2 * instrument as usize..2 * instrument as usize + 2;
+        }
         match self.channel {
             ChannelMode::Stereo | ChannelMode::MidSide | ChannelMode::CenterStem => 0..2,
             ChannelMode::Left | ChannelMode::Mid => 0..1,
@@ -93,7 +116,7 @@ impl Layout {
     /// Samples from the chain's input to the output of each slot that holds an effect.
     pub fn latencies(&self) -> [usize; SLOTS] {
         let (mut latencies, mut total) = ([0; SLOTS], 0);
-        for index in self.slots_in(Section::Stems).chain(self.slots_in(Section::Bus)) {
+        for index in Section::ALL.into_iter().flat_map(|section| self.slots_in(section)) {
             total += self.placements[index].latency;
             latencies[index] = total;
         }
@@ -106,7 +129,7 @@ impl Layout {
 
     /// Whether the same slots delay the same sections, by as much and in the same order.
     pub fn has_delays_of(&self, other: &Self) -> bool {
-        [Section::Stems, Section::Bus].into_iter().all(|it| self.delays_in(it).eq(other.delays_in(it)))
+        Section::ALL.into_iter().all(|it| self.delays_in(it).eq(other.delays_in(it)))
     }
 
     /// The slots that must stop for this layout to become `wanted`, which has the same delays: those whose
@@ -124,7 +147,7 @@ impl Layout {
         };
         let rank = |index: usize| wanted.order.iter().position(|&other| other == index);
         let mut stays = [false; SLOTS];
-        for section in [Section::Stems, Section::Bus] {
+        for section in Section::ALL {
             // For each slot, the worthiest run of slots that ends on it and is in order in both layouts.
             let mut runs = [(0, [false; SLOTS]); SLOTS];
             for index in self.slots_in(section) {

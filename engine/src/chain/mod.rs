@@ -1,4 +1,4 @@
-//! The effect chain: eight slots in two sections, one on the stems and one on their sum.
+//! The effect chain: eight slots in three sections: on the instruments, on the stems, and on their sum.
 
 mod form;
 mod gate;
@@ -16,10 +16,12 @@ use slot::{Scratch, Slot};
 /// The longest tail that is reported, in seconds.
 const MAX_TAIL_SECONDS: f32 = 600.0;
 
-/// Samples by which each half of the chain delays all that goes through it.
+/// Samples by which each section of the chain delays all that goes through it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ChainLatency {
-    /// The slots on the stems.
+    /// The slots on Drums, Bass and Other.
+    pub instruments: usize,
+    /// The slots on Center and the sides.
     pub stems: usize,
     /// The slots on the sum.
     pub bus: usize,
@@ -27,14 +29,24 @@ pub struct ChainLatency {
 
 impl ChainLatency {
     fn of(placements: impl Iterator<Item = Placement>) -> Self {
-        placements.fold(Self::default(), |Self { stems, bus }, placement| match placement.section() {
-            Section::Stems => Self { stems: stems + placement.latency, bus },
-            Section::Bus => Self { stems, bus: bus + placement.latency },
-        })
+        let mut latency = Self::default();
+        for placement in placements {
+            *match placement.section() {
+                Section::Instruments => &mut latency.instruments,
+                Section::Stems => &mut latency.stems,
+                Section::Bus => &mut latency.bus,
+            } += placement.latency;
+        }
+        latency
+    }
+
+    pub fn total(self) -> usize {
+        self.instruments + self.stems + self.bus
     }
 }
 
-/// Each piece of audio goes through `process_stems`, if there is need, and then through `process_bus`.
+/// Each piece of audio goes through `process_instruments` and `process_stems`, if there is need, and then
+/// through `process_bus`.
 ///
 /// To change its layout, the chain fades out the fewest slots that it can, rearranges them while they
 /// pass their input unchanged, and fades them back in. The other slots play on.
@@ -47,6 +59,7 @@ pub struct Chain {
     /// Of `layout`, from the chain's input to each slot's output.
     latencies: [usize; SLOTS],
     change: Option<Change>,
+    acts_on_instruments: bool,
     acts_on_stems: bool,
     is_empty: bool,
     /// The number of the next sample. Fades hang on it, so that block edges do not matter.
@@ -73,13 +86,14 @@ impl Chain {
             wanted: layout,
             latencies: [0; SLOTS],
             change: None,
+            acts_on_instruments: false,
             acts_on_stems: false,
             is_empty: true,
             now: 0,
         }
     }
 
-    /// The most that `stems + bus` can be.
+    /// The most that the total latency can be.
     pub fn max_latency(&self) -> usize {
         SLOTS * self.catalog.max_latency()
     }
@@ -138,7 +152,7 @@ impl Chain {
                 self.rearrange(movers, due);
             }
         }
-        if is_new || self.acts_on_stems {
+        if is_new || self.acts_on_stems || self.acts_on_instruments {
             self.survey();
         }
     }
@@ -154,6 +168,16 @@ impl Chain {
     /// edge, since taking the stems apart rounds the sum differently.
     pub fn acts_on_stems(&self) -> bool {
         self.acts_on_stems
+    }
+
+    /// The same for `process_instruments`.
+    pub fn acts_on_instruments(&self) -> bool {
+        self.acts_on_instruments
+    }
+
+    pub fn process_instruments(&mut self, instruments: [Stereo; 3], probe: Option<&mut (dyn Probe + '_)>) {
+        let [[a, b], [c, d], [e, f]] = instruments;
+        self.run(Section::Instruments, [a, b, c, d, e, f], probe);
     }
 
     pub fn process_stems(&mut self, center: Stereo, sides: Stereo, probe: Option<&mut (dyn Probe + '_)>) {
@@ -177,7 +201,7 @@ impl Chain {
             // This piece ended less than MAX_BLOCK after `due`. Waiting out the latency too keeps an effect
             // that moved past a delay from acting twice on the same sound.
             let latency = ChainLatency::of(self.layout.placements.into_iter());
-            self.rearrange(movers, due + (MAX_BLOCK + latency.stems + latency.bus) as u64);
+            self.rearrange(movers, due + (MAX_BLOCK + latency.total()) as u64);
             self.is_empty = self.layout.is_empty();
         }
     }
@@ -215,7 +239,9 @@ impl Chain {
 
     fn survey(&mut self) {
         let layouts = [&self.layout, &self.wanted];
-        self.acts_on_stems = layouts.iter().any(|layout| layout.slots_in(Section::Stems).next().is_some());
+        let is_used = |section| layouts.iter().any(|layout| layout.slots_in(section).next().is_some());
+        (self.acts_on_instruments, self.acts_on_stems) =
+            (is_used(Section::Instruments), is_used(Section::Stems));
         self.is_empty = layouts.iter().all(|layout| layout.is_empty());
     }
 }

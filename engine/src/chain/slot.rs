@@ -45,7 +45,7 @@ pub struct Slot {
     /// Gain into the effect, which is taken back after it.
     level: Ramp,
     /// Keeps every channel of the section in time with the effect.
-    dry: [Delay; 4],
+    dry: [Delay; Section::Instruments.channel_count()],
     /// The form of what `dry` holds.
     dry_form: Form,
 }
@@ -71,12 +71,12 @@ impl Slot {
     }
 
     pub fn reset(&mut self, settings: &Settings, placement: Placement) {
-        (self.settings, self.matrix_scale) = (settings.slots[self.index], settings.matrix_scale);
+        (self.settings, self.matrix_scale) = (settings.slot_as_heard(self.index), settings.matrix_scale);
         self.waiting.clear();
         self.placement = placement;
         self.gate.reset(self.settings.on, self.warm_up());
         self.stop();
-        let channels = if placement.section() == Section::Stems { 4 } else { 2 };
+        let channels = placement.section().channel_count();
         self.dry[..channels].iter_mut().for_each(|delay| delay.reset(placement.latency));
     }
 
@@ -84,11 +84,11 @@ impl Slot {
     /// it is placed.
     pub fn set(&mut self, settings: &Settings, moves: bool, now: u64, wait: usize) {
         if self.placement.is_empty() {
-            self.settings = settings.slots[self.index];
+            self.settings = settings.slot_as_heard(self.index);
             self.matrix_scale = settings.matrix_scale;
             return;
         }
-        let new = (settings.slots[self.index], settings.matrix_scale);
+        let new = (settings.slot_as_heard(self.index), settings.matrix_scale);
         // A fade that ends just now must count as over, wherever the last block ended.
         self.advance_gate(now);
         let newest = self.waiting.newest().copied().unwrap_or((self.settings, self.matrix_scale));

@@ -73,6 +73,11 @@ impl<const N: usize> DelayedGains<N> {
         self.moves.add(self.now, delay, targets);
     }
 
+    /// The gains that were last asked for.
+    pub fn newest(&self) -> [f32; N] {
+        self.newest
+    }
+
     /// The gains, if they neither move nor are about to.
     pub fn settled(&self) -> Option<[f32; N]> {
         self.settled.then_some(self.newest)

@@ -15,6 +15,8 @@ pub struct DuckSettings {
     pub release_ms: f32,
     /// The share of the depth that only the bands in which the sidechain sounds get. Spectral modes only.
     pub focus_percent: f32,
+    /// The share of the depth, in dB, that all but Center gets too, in all bands.
+    pub sides_percent: f32,
 }
 
 impl Default for DuckSettings {
@@ -26,6 +28,7 @@ impl Default for DuckSettings {
             hold_ms: 350.0,
             release_ms: 500.0,
             focus_percent: 0.0,
+            sides_percent: 0.0,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The controls of the effect chain.
 
+use super::Instrument;
+
 /// Slots in the chain.
 pub const SLOTS: usize = 8;
 /// Bands in one equaliser.
@@ -42,6 +44,8 @@ pub enum ChannelMode {
 pub struct SlotSettings {
     pub effect: EffectType,
     pub channel: ChannelMode,
+    /// Takes the place of `channel`. The effect is then heard only while the voice is separated.
+    pub instrument: Option<Instrument>,
     pub on: bool,
     pub wet_percent: f32,
     /// Slots run in rising position, ties in slot order. So reordering moves no other control.
@@ -69,6 +73,7 @@ impl SlotSettings {
         Self {
             effect: EffectType::Off,
             channel: ChannelMode::Stereo,
+            instrument: None,
             on: true,
             wet_percent: 100.0,
             position: index as u8,

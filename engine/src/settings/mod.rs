@@ -6,12 +6,14 @@
 mod ducking;
 mod effects;
 mod monitoring;
+mod stems;
 mod timing;
 
-use crate::dsp::{fader_gain, share};
+use crate::dsp::share;
 pub use ducking::DuckSettings;
 pub use effects::*;
 pub use monitoring::Listen;
+pub use stems::{Instrument, Stem, Strip};
 pub use timing::Timing;
 pub use unpan_learned::{FftSize, Latency};
 
@@ -87,17 +89,6 @@ impl MatrixScale {
     }
 }
 
-/// One stem's fader and buttons.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Strip {
-    /// Up to +24; negative infinity is silence.
-    pub gain_db: f32,
-    pub mute: bool,
-    /// While any stem is soloed, the others are silent.
-    pub solo: bool,
-}
-
 /// Every control of the engine.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -108,6 +99,14 @@ pub struct Settings {
     pub right: Strip,
     /// Added to the gains of Left and Right.
     pub sides_gain_db: f32,
+    /// The three act while [`Settings::separates_voice`], before Left and Right.
+    pub drums: Strip,
+    pub bass: Strip,
+    pub other: Strip,
+    /// How much of Other outside the mask window its strip and its effects leave alone.
+    pub other_focus_percent: f32,
+    /// How wide a source may be and still count as lying at its position, in [`Mode::Adaptive`].
+    pub source_width_percent: f32,
     /// One end of the mask window: −100 is hard left, 100 hard right.
     pub mask_left: f32,
     /// The other end. Crossed ends act as if swapped.
@@ -164,18 +163,10 @@ impl Settings {
         self.mode == Mode::Adaptive && self.target == Target::Voice
     }
 
-    /// What the faders, mutes and solos do to Left, Center and Right, as linear gains.
-    pub fn stem_gains(&self) -> [f32; 3] {
-        if self.mode == Mode::Chain {
-            return [1.0; 3];
-        }
-        let sides = fader_gain(self.sides_gain_db);
-        let strips = [(self.left, sides), (self.center, 1.0), (self.right, sides)];
-        let any_solo = strips.iter().any(|(strip, _)| strip.solo);
-        strips.map(|(strip, group_gain)| {
-            let heard = !strip.mute && (strip.solo || !any_solo);
-            if heard { fader_gain(strip.gain_db) * group_gain } else { 0.0 }
-        })
+    /// The controls of slot `index` as they are heard: an effect on an instrument is off without the voice.
+    pub(crate) fn slot_as_heard(&self, index: usize) -> SlotSettings {
+        let slot = self.slots[index];
+        SlotSettings { on: slot.on && (slot.instrument.is_none() || self.separates_voice()), ..slot }
     }
 
     /// How many positions beyond each end of the mask window Center has faded to nothing.
@@ -192,6 +183,11 @@ impl Default for Settings {
             center: Strip::default(),
             right: Strip::default(),
             sides_gain_db: 0.0,
+            drums: Strip::default(),
+            bass: Strip::default(),
+            other: Strip::default(),
+            other_focus_percent: 0.0,
+            source_width_percent: 100.0,
             mask_left: -10.0,
             mask_right: 10.0,
             mask_softness_percent: 10.0,

@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use super::{ChannelMode, EffectType, EqBand, EqShape, EqSlope, MatrixIo, Mode, Settings};
+use super::{ChannelMode, EffectType, EqBand, EqShape, EqSlope, Instrument, MatrixIo, Mode, Settings};
 
 /// What the main output plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +19,21 @@ pub enum Listen {
 
 impl Settings {
     /// The settings that play only the region of one band, in its slot's channel. None if the slot holds
-    /// no equalizer with such a band.
+    /// no equalizer with such a band, or is on an instrument that is not separated.
     pub(crate) fn soloing(&self, (slot, band): (usize, usize)) -> Option<Self> {
         let mut solo = *self;
         let slot = solo.slots.get_mut(slot).filter(|slot| slot.effect == EffectType::Eq)?;
         let band = slot.eq.get_mut(band)?;
         *band = band.region();
         (slot.on, slot.wet_percent, solo.mix_percent) = (true, 100.0, 100.0);
+        if let Some(instrument) = slot.instrument {
+            (solo.left.solo, solo.center.solo, solo.right.solo) = (false, false, false);
+            solo.drums.solo = instrument == Instrument::Drums;
+            solo.bass.solo = instrument == Instrument::Bass;
+            solo.other.solo = instrument == Instrument::Other;
+            solo.soloed_channel = Some(ChannelMode::Stereo);
+            return self.separates_voice().then_some(solo);
+        }
         let channel = match (slot.channel, solo.mode) {
             (ChannelMode::CenterStem, Mode::Chain) => ChannelMode::Mid,
             (ChannelMode::SidesStem, Mode::Chain) => ChannelMode::Side,

@@ -11,6 +11,8 @@ pub enum Found {
     StereoCenter,
     /// Both of `center`, and both of `crossed`.
     StereoStems,
+    /// Both of `center`, and all of `instruments`.
+    CenterAndInstruments,
 }
 
 /// Each pair is a left and a right channel. What the outputs leave of the input goes to Left and Right by
@@ -20,6 +22,11 @@ pub struct Frame {
     pub center: [Spectrum; 2],
     /// Right's left channel, and Left's right channel.
     pub crossed: [Spectrum; 2],
+    /// Drums, Bass, and the part of Other that its strip leaves alone: what lies outside the mask window,
+    /// times `other_focus`. Other is what Center, Drums and Bass leave of the input.
+    pub instruments: [[Spectrum; 2]; 3],
+    /// Whether anything would use `instruments`. It holds for all the steps of a frame.
+    pub wants_instruments: bool,
     /// From DC to Nyquist, without the padding.
     pub bins: usize,
 }
@@ -27,12 +34,20 @@ pub struct Frame {
 impl Frame {
     pub fn new(max_bins: usize) -> Self {
         let pair = || [(); 2].map(|()| Spectrum::new(max_bins));
-        Self { input: pair(), center: pair(), crossed: pair(), bins: max_bins }
+        Self {
+            input: pair(),
+            center: pair(),
+            crossed: pair(),
+            instruments: [pair(), pair(), pair()],
+            wants_instruments: false,
+            bins: max_bins,
+        }
     }
 
     pub fn reset(&mut self, bins: usize) {
         [&mut self.input, &mut self.center, &mut self.crossed]
             .into_iter()
+            .chain(&mut self.instruments)
             .flatten()
             .for_each(|s| s.reset(bins));
         self.bins = bins;

@@ -29,6 +29,8 @@ use overlap_add::OverlapAdd;
 use stft::Stft;
 
 pub struct Spectral {
+    /// Whether the frames that are taken from now on are to give the instruments.
+    pub wants_instruments: bool,
     sample_rate: f32,
     simd: Level,
     stft: Stft,
@@ -42,6 +44,7 @@ pub struct Spectral {
     aligner: Aligner,
     center: [OverlapAdd; 2],
     crossed: [OverlapAdd; 2],
+    instruments: [[OverlapAdd; 2]; 3],
     focus: Focus,
     /// Center in the sidechain's bands.
     focused: [OverlapAdd; 2],
@@ -53,6 +56,7 @@ impl Spectral {
         let pair = || [(); 2].map(|()| OverlapAdd::new(longest));
         let aligner = Aligner::new(sample_rate);
         Self {
+            wants_instruments: false,
             sample_rate,
             simd,
             stft: Stft::new(sample_rate),
@@ -64,6 +68,7 @@ impl Spectral {
             aligner,
             center: pair(),
             crossed: pair(),
+            instruments: [pair(), pair(), pair()],
             focus: Focus::new(sample_rate),
             focused: pair(),
         }
@@ -109,7 +114,7 @@ impl Spectral {
         }
         if history.silent_for() < self.stft.framing().size + age {
             dispatch!(self.simd, simd => self.analyze(simd, history, age));
-            self.step = Some(0);
+            (self.step, self.frame.wants_instruments) = (Some(0), self.wants_instruments);
         }
     }
 
@@ -141,8 +146,18 @@ impl Spectral {
         self.focused.iter().zip(focused).for_each(|(sum, channel)| sum.read(offset, channel));
     }
 
+    /// Like [`Spectral::read`], for the frames' `instruments`.
+    #[inline(always)]
+    pub fn read_instruments(&self, offset: usize, instruments: &mut [Stereo; 3]) {
+        let sums = self.instruments.iter().flatten();
+        sums.zip(instruments.iter_mut().flatten()).for_each(|(sum, channel)| sum.read(offset, channel));
+    }
+
     fn sums(&mut self) -> impl Iterator<Item = &mut OverlapAdd> {
-        [&mut self.center, &mut self.crossed, &mut self.focused].into_iter().flatten()
+        [&mut self.center, &mut self.crossed, &mut self.focused]
+            .into_iter()
+            .chain(&mut self.instruments)
+            .flatten()
     }
 
     #[inline(always)]
@@ -186,8 +201,16 @@ impl Spectral {
                 sums.iter_mut().for_each(|sum| sum.add(simd, samples, window));
             }
         }
-        if found == Found::StereoStems {
-            for (spectrum, sum) in self.frame.crossed.iter().zip(&mut self.crossed) {
+        let (spectra, sums) = match found {
+            Found::StereoStems => (&self.frame.crossed[..], &mut self.crossed[..]),
+            Found::CenterAndInstruments => {
+                (self.frame.instruments.as_flattened(), self.instruments.as_flattened_mut())
+            }
+            Found::MonoCenter | Found::StereoCenter => return,
+        };
+        for (spectrum, sum) in spectra.iter().zip(sums) {
+            // Without a focus, nothing lies outside it.
+            if spectrum.re.iter().chain(&spectrum.im).any(|value| *value != 0.0) {
                 let (samples, window) = self.stft.synthesize(simd, spectrum);
                 sum.add(simd, samples, window);
             }

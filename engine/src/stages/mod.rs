@@ -2,6 +2,7 @@
 
 mod gain_match;
 pub mod input;
+pub mod instruments;
 mod listen;
 mod loudness;
 mod mix;

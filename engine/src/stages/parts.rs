@@ -1,7 +1,6 @@
 //! The three stems, held in the form that makes their sum exact.
 
-use crate::Stems;
-use crate::dsp::{MAX_BLOCK, Stereo};
+use crate::dsp::{MAX_BLOCK, Stereo, sum_of_squares};
 
 pub type Block = [f32; MAX_BLOCK];
 
@@ -33,14 +32,14 @@ impl Parts<'_> {
             .map(|signal| &mut **signal)
     }
 
-    /// Writes the stems, with `gains_at(sample)` on Left, Center and Right.
+    /// Writes Left, Center and Right, with `gains_at(sample)` on them.
     #[inline(always)]
-    pub fn write_stems(&self, stems: &mut Stems<&mut [f32]>, gains_at: impl Fn(usize) -> [f32; 3]) {
-        let ([left_own, left_crossed], [right_crossed, right_own]) = (&mut stems.left, &mut stems.right);
+    pub fn write_stems(&self, stems: &mut [[Block; 2]], gains_at: impl Fn(usize) -> [f32; 3]) {
+        let [[left_own, left_crossed], center, [right_crossed, right_own]] = stems else { return };
         let sides = [(left_own, right_crossed), (right_own, left_crossed)];
         for (channel, (own, crossed)) in sides.into_iter().enumerate() {
             let inputs = self.total[channel].iter().zip(&*self.center[channel]).zip(&*self.crossed[channel]);
-            let outputs = own.iter_mut().zip(&mut *stems.center[channel]).zip(&mut **crossed);
+            let outputs = own.iter_mut().zip(&mut center[channel]).zip(crossed);
             for (i, (((total, center), crossed), outputs)) in inputs.zip(outputs).enumerate() {
                 let ((own_out, center_out), crossed_out) = outputs;
                 let [own_gain, center_gain, crossed_gain] = seen_from(channel, gains_at(i));
@@ -49,6 +48,34 @@ impl Parts<'_> {
                 *crossed_out = crossed_gain * crossed;
             }
         }
+    }
+
+    /// Gives `instruments`, which make up the sides, the gains of Left and Right. The last holds what is crossed.
+    #[inline(always)]
+    pub fn pass_through_sides(&self, instruments: &mut [[Block; 2]], gains_at: impl Fn(usize) -> [f32; 3]) {
+        let last = instruments.len().saturating_sub(1);
+        for (index, instrument) in instruments.iter_mut().enumerate() {
+            let share = f32::from(index == last);
+            for (channel, samples) in instrument.iter_mut().enumerate() {
+                for (i, (sample, crossed)) in samples.iter_mut().zip(&*self.crossed[channel]).enumerate() {
+                    let [own, _, crossed_gain] = seen_from(channel, gains_at(i));
+                    *sample = own * *sample + share * (crossed_gain - own) * crossed;
+                }
+            }
+        }
+    }
+
+    /// Of the sum of the stems, with `gains` on Left, Center and Right.
+    pub fn energy(&self, gains: [f32; 3]) -> f32 {
+        let in_channel = |channel: usize| {
+            let (mut mix, [own, center_gain, crossed_gain]) = ([0.0; MAX_BLOCK], seen_from(channel, gains));
+            let inputs = self.total[channel].iter().zip(&*self.center[channel]).zip(&*self.crossed[channel]);
+            for (mix, ((total, center), crossed)) in mix.iter_mut().zip(inputs) {
+                *mix = own * total + (center_gain - own) * center + (crossed_gain - own) * crossed;
+            }
+            sum_of_squares(&mix[..self.len()])
+        };
+        in_channel(0) + in_channel(1)
     }
 
     /// Replaces `total` by the sum of the stems, with `gains_at(sample)` on Left, Center and Right.
@@ -73,6 +100,18 @@ impl Parts<'_> {
             for (i, ((total, center), share)) in total.iter_mut().zip(&mut **center).zip(shares).enumerate() {
                 let taken = share * signal_at(channel, i, *center);
                 (*total, *center) = (*total - taken, *center - taken);
+            }
+        }
+    }
+
+    /// Takes `shares` of all but Center out of `total`.
+    #[inline(always)]
+    pub fn take_from_sides(&mut self, shares: &[f32]) {
+        for ((total, center), crossed) in self.total.iter_mut().zip(&self.center).zip(&mut self.crossed) {
+            let samples = total.iter_mut().zip(&**center).zip(&mut **crossed);
+            for (((total, center), crossed), share) in samples.zip(shares) {
+                *total -= share * (*total - center);
+                *crossed -= share * *crossed;
             }
         }
     }

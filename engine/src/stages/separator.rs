@@ -134,6 +134,21 @@ impl Separator {
         }
     }
 
+    /// Says whether the frames from now on are to give the instruments.
+    #[inline(always)]
+    pub fn want_instruments(&mut self, wanted: bool) {
+        self.spectral.wants_instruments = wanted;
+    }
+
+    /// Writes Drums, Bass and what lies outside Other's focus, for the piece that `process` has just taken.
+    #[inline(always)]
+    pub fn read_instruments(&self, instruments: &mut [Stereo; 3]) {
+        match self.framing {
+            Some(_) => self.spectral.read_instruments(self.offset - instruments[0][0].len(), instruments),
+            None => instruments.iter_mut().flatten().for_each(|channel| channel.fill(0.0)),
+        }
+    }
+
     fn work(&mut self, framing: Framing, history: &History, cue: Option<Cue>) {
         self.offset %= framing.hop;
         if self.offset == 0 {

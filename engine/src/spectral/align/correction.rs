@@ -59,6 +59,11 @@ impl Correction {
             if found == Found::StereoStems {
                 frame.crossed[channel].scale_and_delay(simd, gain.recip(), delay, frame.bins);
             }
+            if found == Found::CenterAndInstruments {
+                for instrument in &mut frame.instruments {
+                    instrument[channel].scale_and_delay(simd, gain.recip(), delay, frame.bins);
+                }
+            }
         }
         if found == Found::MonoCenter { Found::StereoCenter } else { found }
     }
