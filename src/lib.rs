@@ -1,7 +1,6 @@
 //! The VST3 and CLAP plugins "Unpan" and "Unpan Stems": the engine, tied to a host.
 
 mod changes;
-pub mod editor;
 mod hosting;
 mod identity;
 mod params;
@@ -10,6 +9,7 @@ mod remote_controls;
 mod restart;
 mod routing;
 mod state;
+mod window;
 
 pub use identity::{Insert, Variant, WithStems};
 pub use params::UnpanParams;

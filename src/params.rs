@@ -7,10 +7,10 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, RemoteControlsPage,
 };
 use unpan_controls::{Kind, Param, Range, Values, params};
+use unpan_editor::Memory;
 use unpan_engine::Settings;
 
 use crate::changes::Changes;
-use crate::editor::Memory;
 use crate::state::{self, typed};
 
 /// One plugin instance's parameters, shared by the host, the editor and the audio thread.

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
+use unpan_editor::{Feed, Tap};
 use unpan_engine::{Engine, Settings, Timing};
 
-use crate::editor::{Feed, Tap, Window};
 use crate::hosting::Link;
 use crate::restart::OwnRestarts;
 use crate::routing::Routing;
+use crate::window::Window;
 use crate::{Variant, identity, state};
 
 pub struct Unpan<V> {

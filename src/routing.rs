@@ -1,8 +1,8 @@
 //! Takes the host's channels through the engine, which is always stereo.
 
+use unpan_editor::Tap;
 use unpan_engine::{Engine, Stems};
 
-use crate::editor::Tap;
 use crate::hosting::Wiring;
 
 /// In samples. A block is worked through in pieces, as it can be longer than announced.

@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
 
 use atomic_refcell::AtomicRefCell;
+use unpan_editor::Timing;
 
 use super::Wiring;
 use crate::UnpanParams;
-use crate::editor::Timing;
 
 thread_local! {
     /// For the plugin that the framework is making, which it can only make by `Default`.

@@ -51,7 +51,7 @@ pub fn bench() -> Result<()> {
 }
 
 fn offscreen(settings: &str) -> Command {
-    let mut command = cargo("run --release --package unpan --example offscreen --");
+    let mut command = cargo("run --release --package unpan-editor --example offscreen --");
     command.args(settings.split_whitespace().flat_map(|setting| ["--set", setting]));
     command.args(["--click", "FX1 EQ"]);
     command

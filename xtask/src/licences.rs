@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use crate::shell::{Run, cargo, fresh_folder};
 
 const ABOUT_VERSION: &str = "0.9.3";
-const INTER: &str = include_str!("../../src/editor/fonts/OFL.txt");
+const INTER: &str = include_str!("../../editor/fonts/OFL.txt");
 /// The crate that holds the glyphs carries only the licence of its own code.
 const NOTO: &str = "The command's plots are lettered in Noto Sans Mono, under the licence below.
 Copyright 2022 The Noto Project Authors (https://github.com/notofonts/latin-greek-cyrillic)";

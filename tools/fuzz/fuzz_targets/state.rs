@@ -2,7 +2,7 @@
 #![no_main]
 
 // Linking the plugin would mean instrumenting a whole GUI toolkit.
-#[path = "../../../src/editor/memory.rs"]
+#[path = "../../../editor/src/memory.rs"]
 mod memory;
 #[allow(dead_code, reason = "only loading is fuzzed")]
 #[path = "../../../src/state.rs"]

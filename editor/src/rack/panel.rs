@@ -1,0 +1,150 @@
+//! One effect's panel: what every slot has on the left, then a picture, then the effect's own controls.
+
+use egui::{Align2, Color32, Rect, Ui, vec2};
+use unpan_controls::Kind;
+use unpan_engine::{ChannelMode, DelaySync, EffectType, FirShape, SlotSettings};
+
+use super::eq::Equalizer;
+use super::slots::{self, Slot};
+use super::{compressor, pictures};
+use crate::edits::Edits;
+use crate::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, section};
+use crate::live::Live;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Icon, Knob, dropdown, number_box, switch, words};
+
+const COMMON_WIDTH: f32 = 116.0;
+const KNOB_WIDTH: f32 = 66.0;
+const CHOICES_WIDTH: f32 = 160.0;
+
+pub fn show(
+    ui: &mut Ui,
+    mut rect: Rect,
+    edits: &mut Edits,
+    live: &Live,
+    slot: Slot,
+    equalizer: &mut Equalizer,
+) {
+    let settings = slot.settings(edits);
+    let color = slot.color(edits);
+    common(ui, rect.cut_left(COMMON_WIDTH), edits, slot, color);
+    if slot.settings(edits).effect != settings.effect {
+        // It was removed or replaced just now.
+        return ui.ctx().request_repaint();
+    }
+    rect.cut_left(PADDING);
+
+    let ui = &mut section(ui, true);
+    ui.set_opacity(if settings.on { 1.0 } else { 0.45 });
+    let mut controls = |choices: &[&str], knobs: &[&str]| {
+        let mut own = OwnControls { ui: &mut *ui, edits: &mut *edits, slot, settings: &settings, color };
+        own.show(&mut rect, choices, knobs)
+    };
+    match settings.effect {
+        EffectType::Fir => controls(&["shape", "length"], &["low", "high"]),
+        EffectType::Saturation => controls(&["curve", "compensate"], &["drive", "asymmetry"]),
+        EffectType::Compressor => {
+            controls(&[], &["threshold", "ratio", "knee", "makeup", "attack", "release", "link"])
+        }
+        EffectType::Delay => controls(&["sync"], &["time", "feedback", "damping", "offset"]),
+        EffectType::Reverb => controls(&[], &["decay", "size", "predelay", "brightness", "width"]),
+        EffectType::Amp => controls(&["polarity", "swap"], &["gain", "pan"]),
+        _ => {}
+    }
+
+    let painter = &ui.painter_at(rect);
+    match settings.effect {
+        EffectType::Eq => equalizer.show_panel(ui, rect, edits, live, slot),
+        EffectType::Fir => pictures::fir(painter, rect, &settings.fir, live, color),
+        EffectType::Saturation => pictures::saturation(painter, rect, &settings.saturation, color),
+        EffectType::Compressor => compressor::show(ui, rect, &settings.compressor, live, color),
+        EffectType::Delay => pictures::delay(painter, rect, &settings.delay, color),
+        EffectType::Reverb => pictures::reverb(painter, rect, &settings.reverb, color),
+        _ => pictures::output(painter, rect, live, color),
+    }
+}
+
+fn common(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, slot: Slot, color: Color32) {
+    let mut buttons = rect.cut_bottom(CONTROL_HEIGHT);
+    let on = slot.param("on");
+    Button::new(&on.name).only_icon(Icon::Power).color(color).toggle(ui, buttons.cut_left(40.0), edits, on);
+    buttons.cut_left(4.0);
+    if Button::new("Remove effect").text("Remove").show(ui, buttons).clicked() {
+        slot.remove(edits);
+    }
+
+    let is_an_effect = |index: usize| (index > 0).then_some(theme::TEXT);
+    dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("type"), is_an_effect);
+    rect.cut_top(GAP);
+    let (channel, settings) = (slot.param("channel"), edits.settings());
+    Type::Label.within(ui.painter(), rect.cut_top(18.0), Align2::LEFT_TOP, "Acts on", theme::SOFT);
+    dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, channel, |index| {
+        let mut settings = settings;
+        channel.apply(&mut settings, index as f32);
+        Some(slots::badge(&settings, slot).1)
+    });
+    rect.cut_top(GAP);
+    number_box(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("wet"), "Wet", color);
+}
+
+struct OwnControls<'a> {
+    ui: &'a mut Ui,
+    edits: &'a mut Edits,
+    slot: Slot,
+    settings: &'a SlotSettings,
+    color: Color32,
+}
+
+impl OwnControls<'_> {
+    /// Cuts its room off the right of `rect`: a row of knobs over the choices, or two rows if there are none.
+    fn show(&mut self, rect: &mut Rect, choices: &[&str], knobs: &[&str]) {
+        let effect = self.slot.effect_id(self.edits);
+        let param = |name: &str| self.slot.param(&format!("{effect}_{name}"));
+        let rows = if choices.is_empty() { 2 } else { 1 };
+        let columns = knobs.len().div_ceil(rows);
+        let mut grid = rect.cut_right((KNOB_WIDTH * columns as f32).max(CHOICES_WIDTH));
+        rect.cut_right(PADDING);
+
+        for name in choices.iter().rev() {
+            let mut line = grid.cut_bottom(CONTROL_HEIGHT).middle(vec2(CHOICES_WIDTH, CONTROL_HEIGHT));
+            grid.cut_bottom(6.0);
+            let (ui, label) = (section(self.ui, has_effect(self.settings, name)), words::choice(name));
+            if param(name).kind == Kind::Switch {
+                switch(&ui, line, self.edits, param(name), &label, self.color);
+            } else {
+                Type::Label.within(
+                    ui.painter(),
+                    line.cut_left(50.0),
+                    Align2::LEFT_CENTER,
+                    &label,
+                    theme::SOFT,
+                );
+                dropdown(&ui, line, self.edits, param(name), |_| Some(theme::TEXT));
+            }
+        }
+
+        let height = ((grid.height() + GAP) / rows as f32).floor() - GAP;
+        for names in knobs.chunks(columns) {
+            let row = grid.cut_top(height);
+            grid.cut_top(GAP);
+            for (index, name) in names.iter().enumerate() {
+                let ui = &mut section(self.ui, has_effect(self.settings, name));
+                let cell = row.column(index, columns, 0.0);
+                Knob::new(param(name), &words::choice(name), self.color).show(ui, cell, self.edits);
+            }
+        }
+    }
+}
+
+/// Whether the control of this name does anything, given the slot's other controls.
+fn has_effect(slot: &SlotSettings, name: &str) -> bool {
+    let is_one_channel =
+        matches!(slot.channel, ChannelMode::Left | ChannelMode::Right | ChannelMode::Mid | ChannelMode::Side);
+    match name {
+        "low" => slot.fir.shape != FirShape::LowPass,
+        "high" => slot.fir.shape != FirShape::HighPass,
+        "time" => slot.delay.sync == DelaySync::Off,
+        "link" | "offset" | "width" | "pan" | "swap" => !is_one_channel,
+        _ => true,
+    }
+}

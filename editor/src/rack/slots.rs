@@ -1,0 +1,99 @@
+//! Adding, removing and ordering effects.
+
+use egui::Color32;
+use unpan_controls::{Param, Values};
+use unpan_engine::{ChannelMode, EffectType, SLOTS, Settings, SlotSettings};
+
+use crate::edits::Edits;
+use crate::{modes, param, theme};
+
+/// Each effect's id, its name where there is little room, and what it is.
+pub const EFFECTS: [(&str, &str, &str); 7] = [
+    ("eq", "EQ", "Six bands on a curve."),
+    ("fir", "FIR", "A steep filter that leaves the phase alone."),
+    ("saturation", "Sat", "Warmth or distortion."),
+    ("compressor", "Comp", "Evens out the level."),
+    ("delay", "Delay", "Echoes, free or at the host's tempo."),
+    ("reverb", "Reverb", "A room or a hall."),
+    ("amp", "Amp", "Gain, balance, swap and polarity."),
+];
+
+/// Fully wet, these two would replace the sound rather than add to it.
+const STARTING_WET_PERCENT: [(&str, f32); 2] = [("delay", 25.0), ("reverb", 20.0)];
+
+/// A slot, by its index. That never changes; its place in the chain is a parameter.
+#[derive(Clone, Copy, Debug, Hash, PartialEq)]
+pub struct Slot(pub usize);
+
+impl Slot {
+    /// `name` is the id without `fx1_`.
+    pub fn param(self, name: &str) -> &'static Param {
+        param(&format!("fx{}_{name}", self.0 + 1))
+    }
+
+    pub fn settings(self, edits: &Edits) -> SlotSettings {
+        edits.settings().slots[self.0]
+    }
+
+    pub fn effect_id(self, edits: &Edits) -> String {
+        self.param("type").format(edits.get(self.param("type")))
+    }
+
+    pub fn color(self, edits: &Edits) -> Color32 {
+        badge(&edits.settings(), self).1
+    }
+
+    /// Leaves the other controls alone: undo needs only one step back, and nothing is heard to jump.
+    pub fn remove(self, edits: &mut Edits) {
+        edits.choose(self.param("type"), "off");
+    }
+}
+
+/// The slots that hold an effect, in the chain's order.
+pub fn in_order(edits: &Edits) -> Vec<Slot> {
+    let slots = edits.settings().slots;
+    let mut order: Vec<Slot> =
+        (0..SLOTS).filter(|index| slots[*index].effect != EffectType::Off).map(Slot).collect();
+    order.sort_by_key(|Slot(index)| slots[*index].position);
+    order
+}
+
+pub fn reorder(edits: &mut Edits, order: &[Slot]) {
+    if in_order(edits) != order {
+        order.iter().enumerate().for_each(|(place, slot)| edits.set(slot.param("position"), place as f32));
+    }
+}
+
+/// Puts a fresh effect at the end of the chain, if a slot is free.
+pub fn add(edits: &mut Edits, effect_id: &str, channel_id: &str) -> Option<Slot> {
+    let mut order = in_order(edits);
+    let slot = (0..SLOTS).map(Slot).find(|slot| !order.contains(slot))?;
+    let mut fresh = Values::default();
+    fresh
+        .set_text(&slot.param("channel").id, channel_id)
+        .expect("the editor names only choices of the table");
+    if let Some((_, wet)) = STARTING_WET_PERCENT.iter().find(|(id, _)| *id == effect_id) {
+        fresh.set(slot.param("wet"), *wet);
+    }
+    let (prefix, kind) = (format!("fx{}_", slot.0 + 1), slot.param("type"));
+    edits.set_all(&fresh, |param| param.id.starts_with(&prefix));
+    // After the rest, so that the effect is never heard with what the slot held before.
+    edits.choose(kind, effect_id);
+    order.push(slot);
+    reorder(edits, &order);
+    Some(slot)
+}
+
+/// The text and the colour of the badge of the slot's channel.
+pub fn badge(settings: &Settings, slot: Slot) -> (&'static str, Color32) {
+    match settings.slots[slot.0].channel {
+        ChannelMode::Left => ("Left", theme::LEFT),
+        ChannelMode::Right => ("Right", theme::RIGHT),
+        ChannelMode::Mid => ("Mid", theme::MID),
+        ChannelMode::Side => ("Side", theme::SIDE),
+        ChannelMode::MidSide => ("M / S", theme::MID_SIDE),
+        ChannelMode::CenterStem => (modes::center_name(settings), theme::CENTER),
+        ChannelMode::SidesStem => ("Sides", theme::SIDES),
+        _ => ("Stereo", theme::NEUTRAL),
+    }
+}
