@@ -68,6 +68,19 @@ def test_keys_reach_the_host_except_while_a_value_is_typed():
         assert number(daw, "mix") == 37
 
 
+def test_ctrl_z_undoes_in_the_editor_and_not_in_the_host():
+    with desktop() as screen:
+        daw = Daw(screen, VST3)
+        with daw.editor() as editor:
+            heard = editor.listen_as_the_host()
+            editor.drag(*MIX_KNOB, 0, 88)
+            editor.click(*REMOVE_VOCAL)
+            editor.act_and_see("key", "ctrl+z")
+            editor.settle()
+            assert ord("z") not in heard()
+        assert (number(daw, "mix"), number(daw, "center_gain")) == (60, 0)
+
+
 def test_the_size_and_zoom_are_kept_with_the_project(tmp_path):
     with desktop() as screen:
         daw = Daw(screen, VST3, instances=2)

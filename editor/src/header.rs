@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut Presets, i
     bypass.toggle(ui, rest.cut_right(88.0), edits, param("bypass"));
     if is_window {
         rest.cut_right(GAP);
-        zoom(ui, rest.cut_right(56.0));
+        zoom(ui, rest.cut_right(56.0), edits.memory());
         timing(ui, rest.cut_right(HEIGHT), edits.memory());
     }
     rest.cut_right(GROUP_GAP);
@@ -105,13 +105,13 @@ fn timing(ui: &Ui, rect: Rect, memory: &Memory) {
     });
 }
 
-fn zoom(ui: &Ui, rect: Rect) {
+fn zoom(ui: &Ui, rect: Rect, memory: &Memory) {
     let percent = |zoom: f32| format!("{:.0} %", 100.0 * zoom);
     let present = ui.ctx().zoom_factor();
     let text = percent(present);
     let button = Button::new("Zoom").text(&text).help("Makes the whole window larger or smaller.").flat();
     menu(&button.show(ui, rect), 90.0, |ui| {
-        for zoom in Memory::ZOOMS {
+        for zoom in memory.zooms() {
             if menu_item(ui, &percent(zoom), percent(zoom) == text, theme::TEXT).clicked() {
                 ui.ctx().set_zoom_factor(zoom);
             }

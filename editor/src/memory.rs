@@ -130,13 +130,30 @@ impl Memory {
         self.get().zoom = zoom;
     }
 
-    /// The largest window that the screen has room for, in points at a zoom of 100 %. It is not saved.
-    pub fn room(&self) -> Vec2 {
-        *self.room.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
+    /// Takes the largest window that the screen has room for, in points at a zoom of 100 %. It is not saved.
     pub fn set_room(&self, room: Vec2) {
         *self.room.lock().unwrap_or_else(PoisonError::into_inner) = room;
+    }
+
+    /// The zooms at which the smallest window fits the screen; the least of all in any case.
+    pub fn zooms(&self) -> impl Iterator<Item = f32> {
+        let most = (self.room() / self.layout.min_size()).min_elem().max(Self::ZOOMS[0]);
+        Self::ZOOMS.into_iter().filter(move |zoom| *zoom <= most)
+    }
+
+    /// As much of `size` as fits the screen at `zoom`.
+    pub fn fitted(&self, size: Vec2, zoom: f32) -> Vec2 {
+        self.layout.allowed(size.min((self.room() / zoom).floor()))
+    }
+
+    /// For before the window opens, so that its grip and its zoom are in reach. Text shrinks only where it must.
+    pub fn fit_the_screen(&self) {
+        self.set_zoom(self.zoom().min(self.zooms().fold(0.0, f32::max)));
+        self.set_size(self.fitted(self.size(), self.zoom()));
+    }
+
+    fn room(&self) -> Vec2 {
+        *self.room.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The fields of a saved state. Those at their default are left out.
@@ -225,6 +242,25 @@ mod tests {
         saved.set_timing(Timing::Output);
         restored.load(&saved.save().collect());
         assert_eq!((&*restored.get(), restored.timing()), (&*saved.get(), Timing::Output));
+    }
+
+    #[test]
+    fn a_window_opens_as_large_as_it_was_and_no_larger_than_the_screen() {
+        // What a taskbar and a host's frame leave of 1366 × 768, of 1920 × 1080 at 150 %, and of the same at 100 %.
+        let cases = [
+            (vec2(1350.0, 640.0), 1.0, (vec2(1180.0, 640.0), 1.0)),
+            (vec2(1264.0, 592.0), 1.0, (vec2(1180.0, 657.0), 0.9)),
+            (vec2(1904.0, 952.0), 1.0, (vec2(1180.0, 760.0), 1.0)),
+            (vec2(1904.0, 952.0), 2.0, (vec2(1180.0, 760.0), 1.25)),
+            (Vec2::ZERO, 2.0, (vec2(1000.0, 640.0), 0.7)),
+        ];
+        for (room, saved_zoom, expected) in cases {
+            let memory = Memory::default();
+            memory.set_zoom(saved_zoom);
+            memory.set_room(room);
+            memory.fit_the_screen();
+            assert_eq!((memory.size(), memory.zoom()), expected, "{room}");
+        }
     }
 
     #[test]

@@ -29,7 +29,7 @@ impl Resizer {
         let frame = ui.ctx().cumulative_frame_nr();
         if let Some((_, size_before)) = self.last.replace((zoom, size)).filter(|(before, _)| *before != zoom)
         {
-            self.wish = Some((memory.layout().allowed(size_before), time, frame));
+            self.wish = Some((memory.fitted(size_before, zoom), time, frame));
         }
 
         let grip = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);

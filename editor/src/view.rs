@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{Context, Event, Key, Rect, Ui, Vec2, vec2};
+use egui::{Context, Event, Key, Modifiers, Rect, Ui, Vec2, vec2};
 
 use super::edits::Edits;
 use super::field::FieldView;
@@ -126,6 +126,7 @@ impl View {
             ui.input_mut(|input| {
                 input.events.retain(|event| !matches!(event, Event::Key { key: Key::Space, .. }))
             });
+            self.take_history_keys(ui.ctx());
         }
 
         widgets::hush_tooltips(ui.ctx(), self.edits.is_changing() || ui.ctx().text_edit_focused());
@@ -167,6 +168,18 @@ impl View {
         let soloed = rack.take_soloed_band();
         live.solo_band(soloed);
         notices::show(ui, middle, edits, live, soloed);
+    }
+
+    fn take_history_keys(&mut self, egui: &Context) {
+        if egui.dragged_id().is_some() || self.presets.is_asking() {
+            return;
+        }
+        let presses = |modifiers, key| egui.input_mut(|input| input.count_and_consume_key(modifiers, key));
+        // First, since a shortcut without Shift also matches the key with it.
+        let redos =
+            presses(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) + presses(Modifiers::COMMAND, Key::Y);
+        (0..presses(Modifiers::COMMAND, Key::Z)).for_each(|_| self.edits.undo());
+        (0..redos).for_each(|_| self.edits.redo());
     }
 
     /// A loss of focus says nothing: some window managers take it back at every click.

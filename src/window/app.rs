@@ -87,6 +87,10 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         // Before the frame, since the Enter key that ends the typing is not the host's either.
         self.relay_keys(ui.ctx());
+        #[cfg(target_os = "linux")]
+        if let Some(keys) = self.keys.as_ref().filter(|_| !ui.ctx().text_edit_focused()) {
+            ui.input_mut(|input| keys.correct_history_keys(input));
+        }
         let timing = self.shared.memory().timing();
         // A panic would take the host down with it.
         if self.view.as_mut().is_none_or(|view| catch_unwind(AssertUnwindSafe(|| view.show(ui))).is_err()) {

@@ -68,16 +68,11 @@ impl Shared {
         *self.screen.get_or_init(Screen::main)
     }
 
-    /// Fits a window that nobody has sized yet to the screen.
-    fn choose_first_size(&self) {
-        let screen = self.screen().filter(|_| !self.is_open.load(Relaxed));
-        let (memory, layout) = (self.memory(), self.memory().layout());
-        if let Some(screen) =
-            screen.filter(|_| (memory.size(), memory.zoom()) == (layout.default_size(), 1.0))
-        {
-            let (size, zoom) = screen.fit(layout);
-            memory.set_size(size);
-            memory.set_zoom(zoom);
+    /// A project may come from a larger screen.
+    fn fit_the_screen(&self) {
+        if let Some(screen) = self.screen().filter(|_| !self.is_open.load(Relaxed)) {
+            self.memory().set_room(screen.room_for_editor());
+            self.memory().fit_the_screen();
         }
     }
 
@@ -128,7 +123,7 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // The last window hands its session back as it ends.
         self.0.threads.wait();
-        self.0.choose_first_size();
+        self.0.fit_the_screen();
         let memory = self.0.memory();
         let state = EguiEditorState::from_size(logical(memory.size()), memory.zoom());
         let settings =
@@ -155,7 +150,7 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        self.0.choose_first_size();
+        self.0.fit_the_screen();
         let points = self.0.memory().size();
         let size = self.0.native_size(points);
         self.0.told_size.store(Some(size));

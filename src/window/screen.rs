@@ -1,7 +1,6 @@
 //! The screen, as far as it can be known before there is a window.
 
 use egui::{Vec2, vec2};
-use unpan_editor::{Layout, Memory};
 
 /// What a host's window adds around the editor, in points: a frame, a title bar and a row of buttons.
 const HOST_FRAME: Vec2 = vec2(16.0, 80.0);
@@ -15,12 +14,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// The size and zoom of a first window: the default, as far as it fits. Text shrinks only where it must.
-    pub fn fit(&self, layout: Layout) -> (Vec2, f32) {
-        let room = self.room - HOST_FRAME;
-        let fits = |zoom: &f32| *zoom <= 1.0 && (room - layout.min_size() * *zoom).min_elem() >= 0.0;
-        let zoom = Memory::ZOOMS.into_iter().rfind(fits).unwrap_or(Memory::ZOOMS[0]);
-        (layout.allowed(layout.default_size().min((room / zoom).floor())), zoom)
+    /// What is left for the editor, in points.
+    pub fn room_for_editor(&self) -> Vec2 {
+        self.room - HOST_FRAME
     }
 
     #[cfg(target_os = "linux")]
@@ -71,24 +67,5 @@ impl Screen {
         let room = objc2_app_kit::NSScreen::mainScreen(objc2::MainThreadMarker::new()?)?.visibleFrame().size;
         // Hosts count in points here.
         Some(Self { room: vec2(room.width as f32, room.height as f32), scale: 1.0 })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_first_window_fits_a_laptop_and_is_whole_on_a_desktop() {
-        // Under a taskbar of 48 points: 1366 × 768, 1920 × 1080 at 150 %, and the same at 100 %.
-        for (room, expected_zoom) in [(vec2(1366.0, 720.0), 1.0), (vec2(1280.0, 672.0), 0.9)] {
-            let (size, zoom) = Screen { room, scale: 1.0 }.fit(Layout::Full);
-            assert!((room - HOST_FRAME - size * zoom).min_elem() >= 0.0, "{size} at {zoom} in {room}");
-            assert_eq!(zoom, expected_zoom);
-        }
-        assert_eq!(
-            Screen { room: vec2(1920.0, 1032.0), scale: 1.0 }.fit(Layout::Full),
-            (Layout::Full.default_size(), 1.0)
-        );
     }
 }

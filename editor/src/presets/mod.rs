@@ -28,6 +28,11 @@ impl Presets {
         Self { library: Library::read(folder), dialog: None }
     }
 
+    /// Whether a dialog is open.
+    pub fn is_asking(&self) -> bool {
+        self.dialog.is_some()
+    }
+
     pub fn show(&mut self, ui: &Ui, mut rect: Rect, edits: &mut Edits) {
         let save = Button::new("Save preset")
             .text("Save")

@@ -1,6 +1,6 @@
 //! Undo, redo and the A/B comparison.
 
-use egui::vec2;
+use egui::{Key, Modifiers, vec2};
 
 use crate::rig::Rig;
 
@@ -65,4 +65,22 @@ fn the_history_and_the_other_side_outlast_the_window() {
     assert_eq!(rig.changed(), "left_mute=on");
     rig.click("Setting A");
     assert_eq!(rig.changed(), "");
+}
+
+#[test]
+fn the_usual_keys_undo_and_redo_but_not_while_a_value_is_typed() {
+    let mut rig = Rig::new("");
+    rig.clicks(&["Left Mute", "Right Mute"]);
+    let press = |rig: &mut Rig, modifiers, key| {
+        rig.harness.key_press_modifiers(modifiers, key);
+        rig.harness.step();
+        rig.changed()
+    };
+    assert_eq!(press(&mut rig, Modifiers::NONE, Key::Z), "left_mute=on right_mute=on");
+    assert_eq!(press(&mut rig, Modifiers::COMMAND, Key::Z), "left_mute=on");
+    assert_eq!(press(&mut rig, Modifiers::COMMAND, Key::Z), "");
+    assert_eq!(press(&mut rig, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z), "left_mute=on");
+    assert_eq!(press(&mut rig, Modifiers::COMMAND, Key::Y), "left_mute=on right_mute=on");
+    rig.click("Type Mix");
+    assert_eq!(press(&mut rig, Modifiers::COMMAND, Key::Z), "left_mute=on right_mute=on");
 }

@@ -1,6 +1,7 @@
 //! The menu of a right-click, and the tooltips.
 
 use egui::{Key, Order, Rect, vec2};
+use egui_kittest::kittest::Queryable;
 use unpan_editor::Layout;
 
 use crate::rig::Rig;
@@ -106,4 +107,25 @@ fn the_zoom_goes_down_to_70_percent() {
     let mut rig = Rig::new("");
     rig.clicks(&["Zoom", "70 %"]);
     assert_eq!(rig.harness.ctx.zoom_factor(), 0.7);
+}
+
+#[test]
+fn only_zooms_that_fit_the_screen_are_offered_and_the_window_shrinks_to_fit() {
+    let mut rig = Rig::new("");
+    rig.memory.set_room(vec2(1904.0, 1000.0));
+    rig.click("Zoom");
+    assert!(!rig.shows("175 %") && !rig.shows("200 %"));
+    rig.click("150 %");
+    assert_eq!(rig.harness.state().as_ref().unwrap().wished_size(), Some(vec2(1180.0, 666.0)));
+}
+
+#[test]
+fn a_lane_that_the_host_hides_comes_with_the_way_to_get_it() {
+    let mut rig = Rig::new("");
+    for (control, is_hidden) in [("Mix", false), ("Mid Trim", true)] {
+        rig.right_click(control);
+        assert_eq!(rig.harness.query_by_label_contains("to Unlimited").is_some(), is_hidden);
+        rig.harness.key_press(Key::Escape);
+        rig.wait(0.2);
+    }
 }

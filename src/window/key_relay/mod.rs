@@ -1,6 +1,7 @@
 //! Hands keys on to the host, so that the space bar starts playback while the editor has the focus.
 //!
-//! The framework does that itself only on macOS. Elsewhere it keeps every key.
+//! The framework does that itself only on macOS. Elsewhere it keeps every key. Ctrl+Z and Ctrl+Y stay with the
+//! editor, or one press would undo two things.
 
 cfg_select! {
     target_os = "linux" => {

@@ -9,6 +9,7 @@ use std::{io, ptr};
 use raw_window_handle::RawWindowHandle;
 use windows_sys::Win32::Foundation::{LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetKeyState, VK_CONTROL, VK_Y, VK_Z};
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CallNextHookEx, GetParent, HC_ACTION, HHOOK, MSG, PM_REMOVE, PostMessageW, SetWindowsHookExW,
     UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_KEYUP,
@@ -58,7 +59,9 @@ unsafe extern "system" fn hook(code: i32, removal: WPARAM, message: LPARAM) -> L
     unsafe {
         if code == HC_ACTION as i32 && removal & PM_REMOVE as WPARAM != 0 {
             let MSG { hwnd, message: kind, wParam, lParam, .. } = *(message as *const MSG);
+            let is_history_key = matches!(wParam as u16, VK_Y | VK_Z) && GetKeyState(VK_CONTROL.into()) < 0;
             if matches!(kind, WM_KEYDOWN | WM_KEYUP)
+                && !is_history_key
                 && WINDOWS.with_borrow(|windows| windows.get(&(hwnd as isize)) == Some(&false))
             {
                 PostMessageW(GetParent(hwnd), kind, wParam, lParam);
