@@ -21,7 +21,7 @@ const MAX_HALF_WINDOW: f32 = 25.0;
 pub struct Source {
     /// −100 is hard left, 100 hard right.
     pub position: f32,
-    /// The part of the histogram that lies in its window, in 0…1.
+    /// The part of the mix's energy that lies in its window, in 0…1.
     pub share: f32,
     /// The left end of a mask window, in whole positions, that takes this source and spares the others.
     pub mask_left: f32,
@@ -41,9 +41,10 @@ pub(crate) fn around(values: &[f32], index: usize, reach: usize) -> impl Iterato
     (index..=index + 2 * reach).map(move |i| values[last - last.abs_diff(i.abs_diff(reach))])
 }
 
-pub(crate) fn find(weights: &[f32]) -> Vec<Source> {
+pub(crate) fn find(weights: &[f32], powers: &[f32]) -> Vec<Source> {
     let total: f32 = weights.iter().sum();
     let peaks: Vec<Peak> = (0..weights.len()).filter_map(|index| peak_at(weights, index, total)).collect();
+    let energy = powers.iter().sum::<f32>().max(f32::MIN_POSITIVE);
     let source = |(index, peak): (usize, &Peak)| {
         let half = (1.5 * peak.width).clamp(MIN_HALF_WINDOW, MAX_HALF_WINDOW);
         let midway = |other: &Peak| (other.position + peak.position) / 2.0;
@@ -51,8 +52,8 @@ pub(crate) fn find(weights: &[f32]) -> Vec<Source> {
         let right_limit = peaks.get(index + 1).map_or(100.0, |other| midway(other).floor());
         let mask_left = (peak.position - half).round().max(left_limit);
         let mask_right = (peak.position + half).round().min(right_limit);
-        let inside = &weights[(mask_left + 100.0) as usize..=(mask_right + 100.0) as usize];
-        Source { position: peak.position, share: inside.iter().sum::<f32>() / total, mask_left, mask_right }
+        let inside = &powers[(mask_left + 100.0) as usize..=(mask_right + 100.0) as usize];
+        Source { position: peak.position, share: inside.iter().sum::<f32>() / energy, mask_left, mask_right }
     };
     peaks.iter().enumerate().map(source).collect()
 }

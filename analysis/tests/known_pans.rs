@@ -179,3 +179,16 @@ fn silence_and_broken_samples_leave_no_trace() {
     assert_found(&sources(&stereo), &[30.0], 0.3);
     assert!(analyze(RATE, &stereo).correlation().unwrap() > 0.999);
 }
+
+#[test]
+fn equally_loud_sources_have_equal_shares_however_wide_their_spectra() {
+    let bass: Vec<f32> = (0..LENGTH).map(|n| (TAU * 82.0 * n as f32 / RATE).sin()).collect();
+    let at_unit_energy = |(sound, position): (Vec<f32>, f32)| {
+        let in_both_channels = 0.5 + 0.5 * (position / 100.0).powi(2);
+        let level = (in_both_channels * sound.iter().map(|sample| sample * sample).sum::<f32>()).sqrt();
+        (sound.iter().map(|sample| sample / level).collect(), position)
+    };
+    let found = sources(&mix(&[(noise(1), -60.0), (bass, 0.0), (melody(2), 50.0)].map(at_unit_energy)));
+    assert_found(&found, &[-60.0, 0.0, 50.0], 3.0);
+    assert!(found.iter().all(|source| (0.27..0.36).contains(&source.share)), "{found:?}");
+}
