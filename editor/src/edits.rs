@@ -158,7 +158,7 @@ impl Edits {
         }
     }
 
-    pub fn history(&self) -> &History {
+    pub(crate) fn history(&self) -> &History {
         &self.session.history
     }
 
@@ -166,7 +166,7 @@ impl Edits {
         &self.memory
     }
 
-    pub fn eq_view(&mut self) -> &mut EqView {
+    pub(crate) fn eq_view(&mut self) -> &mut EqView {
         &mut self.session.eq_view
     }
 
@@ -175,12 +175,12 @@ impl Edits {
         &mut self.session.eq_view.is_large[usize::from(self.settings.mode == Mode::Chain)]
     }
 
-    pub fn way_back(&self) -> Option<&WayBack> {
+    pub(crate) fn way_back(&self) -> Option<&WayBack> {
         self.session.way_back.as_ref()
     }
 
     /// It is undone with the edit that it belongs to.
-    pub fn set_way_back(&mut self, way_back: Option<WayBack>) {
+    pub(crate) fn set_way_back(&mut self, way_back: Option<WayBack>) {
         let before = mem::replace(&mut self.session.way_back, way_back);
         self.open.way_back.get_or_insert(before);
     }

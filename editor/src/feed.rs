@@ -33,6 +33,8 @@ pub struct Feed {
     /// The highest since the window last took them.
     pub(super) output_peaks: [AtomicF32; 2],
     pub(super) gain_reduction_db: AtomicF32,
+    /// What the watched slot would put out with no gain reduction.
+    pub(super) unreduced_peak: AtomicF32,
     /// The highest since the window last took them, and −∞ if no audio has come.
     pub(super) sidechain_db: AtomicF32,
     pub(super) dip_db: AtomicF32,
@@ -55,6 +57,7 @@ impl Default for Feed {
             whole_output: Queue::new(PIECES),
             output_peaks: Default::default(),
             gain_reduction_db: AtomicF32::default(),
+            unreduced_peak: AtomicF32::default(),
             sidechain_db: AtomicF32::new(f32::NEG_INFINITY),
             dip_db: AtomicF32::new(f32::NEG_INFINITY),
             gain_match_db: AtomicF32::default(),
@@ -151,8 +154,8 @@ impl Tap {
     pub fn report_output(&mut self, engine: &Engine, channels: &[&mut [f32]]) {
         if let (true, Some(left), Some(right)) = (self.is_watched(), channels.first(), channels.last()) {
             self.output.push([left, right], &self.feed.output);
-            for (peak, channel) in self.feed.output_peaks.iter().zip([left, right]) {
-                peak.fetch_max(channel.iter().fold(0.0, |peak, sample| sample.abs().max(peak)), Relaxed);
+            for (highest, channel) in self.feed.output_peaks.iter().zip([left, right]) {
+                highest.fetch_max(peak(channel), Relaxed);
             }
             let (balance_db, align_ms) = engine.alignment();
             self.feed.balance_db.store(balance_db, Relaxed);
@@ -175,6 +178,8 @@ impl Probe for Tap {
         if index == self.feed.watched_slot.load(Relaxed) {
             self.slot.push(output, &self.feed.slot);
             self.feed.gain_reduction_db.fetch_max(gain_reduction_db, Relaxed);
+            let peak = peak(output[0]).max(peak(output[1]));
+            self.feed.unreduced_peak.fetch_max(peak * 10f32.powf(gain_reduction_db / 20.0), Relaxed);
         }
     }
 
@@ -190,6 +195,10 @@ impl Probe for Tap {
     fn gain_match(&mut self, gain_db: f32) {
         self.feed.gain_match_db.store(gain_db, Relaxed);
     }
+}
+
+pub(super) fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 /// Makes whole pieces out of blocks of any length.

@@ -79,21 +79,21 @@ fn timing(ui: &Ui, rect: Rect, memory: &Memory) {
     let button = Button::new("Automation timing").only_icon(Icon::Clock).flat().color(theme::CENTER);
     let button =
         button.help("For when the host's automation is heard early or late. It is saved with the project.");
-    menu(&button.lit(chosen != Timing::Auto).show(ui, rect), 190.0, |ui| {
+    menu(&button.lit(chosen != Timing::Auto).show(ui, rect), 230.0, |ui| {
         menu_heading(ui, "Automation timing");
         for timing in Timing::ALL {
             let (name, help) = match timing {
                 Timing::Auto if memory.host_timing() == Timing::Output => {
-                    ("Auto: by the output", "Chosen by the host's name.")
+                    ("Auto: what suits this host", "Here that is the same as Earlier.")
                 }
-                Timing::Auto => ("Auto: by the input", "Chosen by the host's name."),
+                Timing::Auto => ("Auto: what suits this host", "Here that is the same as Later."),
                 Timing::Input => (
-                    "By the input",
-                    "The host sends automation with the sound that goes in, as most do. Choose it if moves are heard early.",
+                    "Later: if moves are heard early",
+                    "Holds each move back by the latency. Most hosts need that.",
                 ),
                 Timing::Output => (
-                    "By the output",
-                    "The host sends automation for the sound that comes out, as Ardour and Mixbus do. Choose it if moves are heard late.",
+                    "Earlier: if moves are heard late",
+                    "Makes each move at once. Ardour and Mixbus need that, since they have held it back already.",
                 ),
             };
             let item = menu_item(ui, name, timing == chosen, theme::TEXT);

@@ -18,13 +18,13 @@ struct Notices<'a> {
     room: Rect,
 }
 
-/// `soloed` is the slot and the equaliser band that plays alone.
-pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live, soloed: Option<(usize, usize)>) {
+/// `soloed` is the slot and the equaliser band that plays alone. Returns whether the user ends that.
+pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live, soloed: Option<(usize, usize)>) -> bool {
     let settings = edits.settings();
     let mut notices = Notices { ui, room: display.shrink2(vec2(48.0, 32.0)) };
     if settings.bypass {
         notices.add("Bypassed: you hear the input.", theme::WARNING, None);
-        return;
+        return false;
     }
     let frame = |color: Color32| {
         ui.painter().rect_stroke(display, theme::CARD_RADIUS, (2.0, color), StrokeKind::Inside)
@@ -35,13 +35,11 @@ pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live, soloed: Opti
             edits.reset(&[param("listen")]);
         }
     }
+    let mut ends_solo = false;
     if let Some((slot, band)) = soloed {
         frame(theme::NEUTRAL);
-        notices.add(
-            &format!("You hear only the region of FX{} band {}.", slot + 1, band + 1),
-            theme::NEUTRAL,
-            None,
-        );
+        let text = format!("You hear only the region of FX{} band {}.", slot + 1, band + 1);
+        ends_solo = notices.add(&text, theme::NEUTRAL, Some("End solo"));
     }
     if settings.duck.depth_db > 0.0 && live.is_playing() && live.ducking.never_had_sidechain() {
         notices.add("No sidechain arrives. The Ducking tab tells how to route one.", theme::CENTER, None);
@@ -53,6 +51,7 @@ pub fn show(ui: &Ui, display: Rect, edits: &mut Edits, live: &Live, soloed: Opti
     {
         modes::choose(edits, modes::VOICE);
     }
+    ends_solo
 }
 
 impl Notices<'_> {

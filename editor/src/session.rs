@@ -46,12 +46,12 @@ pub(super) struct Step {
     pub way_back: Option<Option<WayBack>>,
 }
 
-/// The settings on both sides of the press that switched a vocal button on.
+/// Where a vocal button found the fader that it pulled down.
 #[derive(Clone)]
 pub(super) struct WayBack {
-    pub before: Values,
-    pub after: Values,
-    pub preset_before: String,
+    pub fader: &'static Param,
+    pub gain_db: f32,
+    pub preset: String,
 }
 
 #[derive(Default)]

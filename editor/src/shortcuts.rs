@@ -1,4 +1,7 @@
 //! The two things that most people come for, one click each.
+//!
+//! A second click puts back only the fader. A host that records that fader's lane plays it back with all else as
+//! the last click left it, so the mode and the tuning must stay what they were while the button was on.
 
 use egui::{Rect, Ui};
 use unpan_controls::{Preset, Values, factory_preset, params};
@@ -17,6 +20,8 @@ struct Shortcut {
     help: &'static str,
     icon: Icon,
     preset: &'static str,
+    /// The one that it pulls down.
+    fader: &'static str,
     /// Whether Left, Center and Right are heard while it is on.
     heard: [bool; 3],
 }
@@ -24,16 +29,18 @@ struct Shortcut {
 const SHORTCUTS: [Shortcut; 2] = [
     Shortcut {
         name: "Remove vocal",
-        help: "Takes the singing out, wherever it is panned. Click again to put back what was there.",
+        help: "Takes the singing out, wherever it is panned. Click again to bring it back.",
         icon: Icon::NoMicrophone,
         preset: "karaoke",
+        fader: "center_gain",
         heard: [true, false, true],
     },
     Shortcut {
         name: "Isolate vocal",
-        help: "Keeps only the singing, with its effects. Click again to put back what was there.",
+        help: "Keeps only the singing, with its effects. Click again to bring the band back.",
         icon: Icon::Microphone,
         preset: "isolate-vocal",
+        fader: "sides_gain",
         heard: [false, true, false],
     },
 ];
@@ -67,9 +74,9 @@ impl Shortcut {
         };
         let mut way_back = None;
         if !self.is_on(&settings) {
-            let after = self.switched_on(&values, preset);
-            way_back = Some(WayBack { before: values, after: after.clone(), preset_before: name.clone() });
-            values = after;
+            let fader = param(self.fader);
+            way_back = Some(WayBack { fader, gain_db: values.get(fader), preset: name.clone() });
+            values = self.switched_on(&values, preset);
             if params().iter().all(|param| is_bypass(param) || values.get(param) == preset.values.get(param))
             {
                 name.clone_from(&preset.name);
@@ -84,7 +91,7 @@ impl Shortcut {
     fn switched_on(&self, before: &Values, preset: &Preset) -> Values {
         let mut values = before.clone();
         for (param, value) in preset.values.changed() {
-            if param.group == "Stems" || before.get(param) == param.default {
+            if param.id == self.fader || before.get(param) == param.default {
                 values.set(param, value);
             }
         }
@@ -93,14 +100,15 @@ impl Shortcut {
         values
     }
 
-    /// The values and the preset's name. What was tuned while it was on stays.
+    /// The values and the preset's name.
     fn switched_off(&self, edits: &Edits) -> (Values, String) {
         let (mut values, mut name) = (edits.values().clone(), edits.preset_name());
-        if let Some(way_back) = edits.way_back().filter(|way_back| self.is_on(&way_back.after.settings())) {
-            for param in params().iter().filter(|param| edits.get(param) == way_back.after.get(param)) {
-                values.set(param, way_back.before.get(param));
-            }
-            name.clone_from(&way_back.preset_before);
+        let fader = param(self.fader);
+        let is_ours =
+            |way_back: &&WayBack| way_back.fader.index == fader.index && edits.get(fader) == fader.bounds().0;
+        if let Some(way_back) = edits.way_back().filter(is_ours) {
+            values.set(fader, way_back.gain_db);
+            name.clone_from(&way_back.preset);
         }
         if self.is_on(&values.settings()) {
             // A preset, a project or the mixer switched it on, so all that can come back is the stems.

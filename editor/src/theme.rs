@@ -29,11 +29,11 @@ pub const LEFT: Color32 = rgb(0x3fb9ff);
 pub const CENTER: Color32 = rgb(0xffb340);
 pub const RIGHT: Color32 = rgb(0xff5f9e);
 pub const STEMS: [Color32; 3] = [LEFT, CENTER, RIGHT];
-pub const SIDES: Color32 = rgb(0xa78bff);
+pub const SIDES: Color32 = rgb(0x9d8fff);
 /// Sound that belongs to no stem.
 pub const NEUTRAL: Color32 = rgb(0xb4c4e0);
 pub const MID: Color32 = rgb(0xc3e05a);
-pub const SIDE: Color32 = rgb(0x3ddbc0);
+pub const SIDE: Color32 = rgb(0xe97bf5);
 pub const MID_SIDE: Color32 = rgb(0x6fe08a);
 pub const WARNING: Color32 = rgb(0xff5c54);
 

@@ -118,6 +118,9 @@ impl View {
         if layout == Layout::Full {
             watched.large_eq = *self.edits.large_eq();
             watched.slot = self.rack.watched_slot(&self.edits, watched.large_eq);
+        } else {
+            self.rack.end_solo();
+            self.live.solo_band(None);
         }
         self.live.update(time, &self.edits.settings(), watched);
         self.let_go_of_lost_drag(ui.ctx(), time);
@@ -167,7 +170,9 @@ impl View {
 
         let soloed = rack.take_soloed_band();
         live.solo_band(soloed);
-        notices::show(ui, middle, edits, live, soloed);
+        if notices::show(ui, middle, edits, live, soloed) {
+            rack.end_solo();
+        }
     }
 
     fn take_history_keys(&mut self, egui: &Context) {

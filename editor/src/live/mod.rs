@@ -63,6 +63,8 @@ pub struct Live {
     pub slot_spectrum: Spectrum,
     /// The watched slot's gain reduction: time, and dB.
     pub reduction: VecDeque<(f64, f32)>,
+    /// Its output as it would be without that: the input, and the make-up.
+    pub unreduced_meter: Meter,
 }
 
 impl Live {
@@ -85,6 +87,7 @@ impl Live {
             watched_slot: None,
             slot_spectrum: Spectrum::new(sample_rate),
             reduction: VecDeque::new(),
+            unreduced_meter: Meter::default(),
         }
     }
 
@@ -205,7 +208,12 @@ impl Live {
             while self.feed.slot.pop().is_some() {}
             self.slot_spectrum.fade(f32::INFINITY);
             self.reduction.clear();
+            self.unreduced_meter = Meter::default();
+            [&self.feed.unreduced_peak, &self.feed.gain_reduction_db]
+                .iter()
+                .for_each(|old| old.store(0.0, Relaxed));
         }
+        self.unreduced_meter.update([self.feed.unreduced_peak.swap(0.0, Relaxed); 2], elapsed);
         let pieces = self.feed.slot.len();
         for [left, right] in (0..pieces).filter_map(|_| self.feed.slot.pop()) {
             self.slot_spectrum.push([&left, &right]);

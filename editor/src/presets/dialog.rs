@@ -9,9 +9,9 @@ use unpan_controls::Preset;
 use super::library::Library;
 use crate::edits::Edits;
 use crate::layout::{Cut, GAP, section};
-use crate::param;
 use crate::theme::{self, Type};
 use crate::widgets::Button;
+use crate::{output, param};
 
 const MAX_NAME_CHARS: usize = 64;
 
@@ -70,6 +70,9 @@ impl Dialog {
                         place.as_deref().unwrap_or_default()
                     },
                 );
+                if let Some((what, _)) = output::heard_alone(edits.settings().listen) {
+                    remark(ui, &format!("You hear only {what} now. The preset will play the whole output."));
+                }
                 let is_usable = !is_taken && !name.trim().is_empty();
                 let confirmed = buttons(ui, "Save", is_usable)? || (entered && is_usable);
                 if confirmed {
@@ -165,7 +168,8 @@ fn follow(
 
 fn save(name: String, overwrite: bool, library: &mut Library, edits: &mut Edits) -> Option<Dialog> {
     let mut values = edits.values().clone();
-    values.set(param("bypass"), 0.0);
+    // They are ways of listening, and no part of the sound.
+    ["bypass", "listen"].map(param).into_iter().for_each(|param| values.set(param, param.default));
     match library.save(Preset { name: name.clone(), values, ..Preset::default() }, overwrite) {
         Ok(()) => {
             edits.set_preset_name(&name);

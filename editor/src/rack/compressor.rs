@@ -10,34 +10,69 @@ use super::graph;
 use crate::layout::Cut;
 use crate::live::{Live, TRACE_SECONDS};
 use crate::theme::{self, Type};
-use crate::widgets::words;
+use crate::widgets::{describe, words};
 
 const LOWEST_DB: f32 = -60.0;
 /// The reduction at the bottom of the trace.
 const DEEPEST_DB: f32 = 24.0;
 
 pub fn show(ui: &Ui, mut rect: Rect, settings: &CompressorSettings, live: &Live, color: Color32) {
-    let square = rect.cut_left(rect.height().min(0.42 * rect.width()).round());
+    let square = rect.cut_left(rect.height().min(0.55 * rect.width()).round());
     rect.cut_left(4.0);
-    curve(&ui.painter_at(square), square, settings, color);
+    let input_db = Some(live.unreduced_meter.levels_db[0] - settings.makeup_db).filter(|db| *db > LOWEST_DB);
+    curve(&ui.painter_at(square), square, settings, input_db, color);
+    describe(
+        ui,
+        square,
+        Role::Meter,
+        &format!("Input {}", input_db.map_or("silent".to_owned(), words::decibels)),
+    );
 
     let latest = live.reduction.back().filter(|_| live.is_playing());
-    let text = words::with_minus(&format!("{:.1} dB", 0.0 - latest.map_or(0.0, |(_, db)| *db)));
+    let text = words::decibels(-latest.map_or(0.0, |(_, db)| *db));
     reduction(&ui.painter_at(rect), rect, live, &text);
     let response = ui.interact(rect, Id::unique("reduction"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Gain reduction {text}")));
 }
 
-fn curve(painter: &Painter, rect: Rect, settings: &CompressorSettings, color: Color32) {
+/// The output's level over the input's, with a dot at `input_db`.
+fn curve(
+    painter: &Painter,
+    rect: Rect,
+    settings: &CompressorSettings,
+    input_db: Option<f32>,
+    color: Color32,
+) {
     theme::well(painter, rect);
-    painter.line_segment([rect.left_bottom(), rect.right_top()], (1.0, theme::OUTLINE));
-    let y_of = |db: f32| remap(db, LOWEST_DB..=0.0, rect.bottom()..=rect.top());
-    let threshold = remap(settings.threshold_db, LOWEST_DB..=0.0, rect.x_range());
-    painter.vline(painter.round_to_pixel_center(threshold), rect.y_range(), (1.0, color.gamma_multiply(0.3)));
-    let curve = graph::trace(rect, |across| y_of(settings.output_db(LOWEST_DB * (1.0 - across))));
-    graph::filled_curve(painter, curve, rect.bottom(), color);
-    graph::caption(painter, rect, Align2::LEFT_TOP, "Out");
-    graph::caption(painter, rect, Align2::RIGHT_BOTTOM, "In");
+    let mut plot = rect;
+    let title = plot.cut_top(24.0).shrink2(vec2(8.0, 0.0));
+    plot = Rect::from_min_max(plot.min + vec2(28.0, 0.0), plot.max - vec2(10.0, 18.0));
+    Type::Tiny.within(painter, title, Align2::LEFT_CENTER, "Out", theme::FAINT);
+    let reading = format!("In {}", input_db.map_or("–".to_owned(), words::decibels));
+    Type::Label.within(painter, title, Align2::RIGHT_CENTER, &reading, theme::TEXT);
+
+    let x_of = |db: f32| remap(db, LOWEST_DB..=0.0, plot.x_range());
+    let y_of = |db: f32| remap(db, LOWEST_DB..=0.0, plot.bottom()..=plot.top());
+    for db in [-60.0, -40.0, -20.0, 0.0] {
+        let [x, y] = [x_of(db), y_of(db)].map(|at| painter.round_to_pixel_center(at));
+        painter.vline(x, plot.y_range(), (1.0, theme::GRID));
+        painter.hline(plot.x_range(), y, (1.0, theme::GRID));
+        if db > LOWEST_DB {
+            let text = words::with_minus(&db.to_string());
+            Type::Tiny.at(painter, pos2(x, plot.bottom() + 9.0), Align2::CENTER_CENTER, &text, theme::FAINT);
+            Type::Tiny.at(painter, pos2(plot.left() - 4.0, y), Align2::RIGHT_CENTER, &text, theme::FAINT);
+        }
+    }
+    let inside = &painter.with_clip_rect(plot);
+    inside.line_segment([plot.left_bottom(), plot.right_top()], (1.0, theme::OUTLINE));
+    let threshold = painter.round_to_pixel_center(x_of(settings.threshold_db));
+    inside.vline(threshold, plot.y_range(), (1.0, color.gamma_multiply(0.3)));
+    let curve = graph::trace(plot, |across| y_of(settings.output_db(LOWEST_DB * (1.0 - across))));
+    graph::filled_curve(inside, curve, plot.bottom(), color);
+    if let Some(db) = input_db {
+        let dot = plot.clamp(pos2(x_of(db), y_of(settings.output_db(db))));
+        painter.circle(dot, 3.5, theme::TEXT, (1.5, theme::WELL));
+    }
 }
 
 fn reduction(painter: &Painter, rect: Rect, live: &Live, text: &str) {

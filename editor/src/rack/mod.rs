@@ -12,7 +12,7 @@ mod starts;
 mod tabs;
 
 use egui::{Rect, Ui};
-use unpan_engine::EffectType;
+use unpan_engine::{EffectType, Mode};
 
 use super::edits::Edits;
 use super::layout::Cut;
@@ -36,6 +36,8 @@ enum Tab {
 pub struct Rack {
     selected: Tab,
     equalizer: Equalizer,
+    /// Whether the last frame was in chain mode, with effects.
+    was_a_chain: bool,
 }
 
 impl Rack {
@@ -47,7 +49,11 @@ impl Rack {
         }
     }
 
-    /// The slot and the band whose solo was held in this frame.
+    pub fn end_solo(&mut self) {
+        self.equalizer.end_solo();
+    }
+
+    /// The slot and the band that are soloed in this frame.
     pub fn take_soloed_band(&mut self) -> Option<(usize, usize)> {
         self.equalizer.take_soloed_band()
     }
@@ -63,13 +69,25 @@ impl Rack {
         rect.cut_top(4.0);
         rect = rect.shrink(6.0);
 
-        if matches!(self.selected, Tab::Effect(slot) if slot.settings(edits).effect == EffectType::Off) {
-            self.selected = Tab::Separation;
-        }
+        self.leave_an_empty_panel(edits);
         match self.selected {
             Tab::Separation => separation::show(ui, rect, edits, live),
             Tab::Ducking => ducking::show(ui, rect, edits, live),
             Tab::Effect(slot) => panel::show(ui, rect, edits, live, slot, &mut self.equalizer),
         }
+    }
+
+    /// Chain mode separates nothing, so it starts on its first effect.
+    fn leave_an_empty_panel(&mut self, edits: &Edits) {
+        let first = slots::in_order(edits).first().copied().filter(|_| edits.settings().mode == Mode::Chain);
+        let is_empty = match self.selected {
+            Tab::Separation => !self.was_a_chain,
+            Tab::Ducking => false,
+            Tab::Effect(slot) => slot.settings(edits).effect == EffectType::Off,
+        };
+        if is_empty {
+            self.selected = first.map_or(Tab::Separation, Tab::Effect);
+        }
+        self.was_a_chain = first.is_some();
     }
 }

@@ -3,6 +3,7 @@
 use egui::{Align2, Rect, Ui, vec2};
 use unpan_engine::{Mode, Settings};
 
+use super::slots;
 use crate::edits::Edits;
 use crate::layout::{CONTROL_HEIGHT, Cut, GAP, section};
 use crate::live::Live;
@@ -33,8 +34,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live) {
     match settings.mode {
         Mode::Matrix => matrix(ui, rect, edits),
         Mode::Chain => {
-            let text =
-                "Chain mode separates nothing. Add an effect above, and choose the channel that it acts on.";
+            let text = if slots::in_order(edits).is_empty() {
+                "Chain mode separates nothing. Add an effect above, and choose the channel that it acts on."
+            } else {
+                "Chain mode separates nothing. Click an effect above for its controls."
+            };
             Type::Body.within(ui.painter(), rect, Align2::CENTER_CENTER, text, theme::SOFT);
         }
         _ => spectral(ui, rect, footer, edits, live),

@@ -21,6 +21,18 @@ pub const EFFECTS: [(&str, &str, &str); 7] = [
 /// Fully wet, these two would replace the sound rather than add to it.
 const STARTING_WET_PERCENT: [(&str, f32); 2] = [("delay", 25.0), ("reverb", 20.0)];
 
+/// What an effect acts on: the value of its `channel`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Place(f32);
+
+impl Place {
+    pub const STEREO: Self = Self(0.0);
+
+    pub fn channel(id: &str) -> Self {
+        Self(Slot(0).param("channel").parse(id).expect("the editor names only choices of the table"))
+    }
+}
+
 /// A slot, by its index. That never changes; its place in the chain is a parameter.
 #[derive(Clone, Copy, Debug, Hash, PartialEq)]
 pub struct Slot(pub usize);
@@ -37,6 +49,10 @@ impl Slot {
 
     pub fn effect_id(self, edits: &Edits) -> String {
         self.param("type").format(edits.get(self.param("type")))
+    }
+
+    pub fn place(self, edits: &Edits) -> Place {
+        Place(edits.get(self.param("channel")))
     }
 
     pub fn color(self, edits: &Edits) -> Color32 {
@@ -64,14 +80,12 @@ pub fn reorder(edits: &mut Edits, order: &[Slot]) {
     }
 }
 
-/// Puts a fresh effect at the end of the chain, if a slot is free.
-pub fn add(edits: &mut Edits, effect_id: &str, channel_id: &str) -> Option<Slot> {
+/// Puts a fresh effect after the others of its channel, if a slot is free. A stereo one goes last of all.
+pub fn add(edits: &mut Edits, effect_id: &str, place: Place) -> Option<Slot> {
     let mut order = in_order(edits);
     let slot = (0..SLOTS).map(Slot).find(|slot| !order.contains(slot))?;
     let mut fresh = Values::default();
-    fresh
-        .set_text(&slot.param("channel").id, channel_id)
-        .expect("the editor names only choices of the table");
+    fresh.set(slot.param("channel"), place.0);
     if let Some((_, wet)) = STARTING_WET_PERCENT.iter().find(|(id, _)| *id == effect_id) {
         fresh.set(slot.param("wet"), *wet);
     }
@@ -79,7 +93,8 @@ pub fn add(edits: &mut Edits, effect_id: &str, channel_id: &str) -> Option<Slot>
     edits.set_all(&fresh, |param| param.id.starts_with(&prefix));
     // After the rest, so that the effect is never heard with what the slot held before.
     edits.choose(kind, effect_id);
-    order.push(slot);
+    let last_alike = order.iter().rposition(|other| place != Place::STEREO && other.place(edits) == place);
+    order.insert(last_alike.map_or(order.len(), |index| index + 1), slot);
     reorder(edits, &order);
     Some(slot)
 }

@@ -1,12 +1,16 @@
-//! What an empty chain offers to begin with. Each starts out flat.
+//! Two effects at one click. Each starts out flat.
 
 use egui::{Color32, Rect, Ui};
+use unpan_engine::SLOTS;
 
-use super::{Tab, slots};
+use super::Tab;
+use super::slots::{self, Place};
 use crate::edits::Edits;
 use crate::layout::{Cut, GAP};
 use crate::theme;
-use crate::widgets::Button;
+use crate::widgets::{Button, menu_item, menu_rule, tooltip};
+
+const BUTTON_WIDTH: f32 = 82.0;
 
 struct Start {
     name: &'static str,
@@ -24,30 +28,71 @@ const STARTS: [Start; 3] = [
         effects: [("eq", "mid"), ("eq", "side")],
     },
     Start {
-        name: "Mid chain",
+        name: "Mid strip",
         help: "An EQ and a compressor, on Mid only.",
         color: theme::MID,
         effects: [("eq", "mid"), ("compressor", "mid")],
     },
     Start {
-        name: "Side chain",
+        name: "Side strip",
         help: "An EQ and a compressor, on Side only.",
         color: theme::SIDE,
         effects: [("eq", "side"), ("compressor", "side")],
     },
 ];
 
-/// `is_prominent` is for where there is nothing else to see.
-pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Tab, is_prominent: bool) {
+impl Start {
+    /// Each is offered until one of its channels has an effect.
+    fn offered(edits: &Edits) -> Vec<&'static Self> {
+        let taken: Vec<Place> = slots::in_order(edits).into_iter().map(|slot| slot.place(edits)).collect();
+        let is_free = |start: &&Self| {
+            start.effects.iter().all(|(_, channel)| !taken.contains(&Place::channel(channel)))
+        };
+        STARTS.iter().filter(is_free).filter(|start| taken.len() + start.effects.len() <= SLOTS).collect()
+    }
+
+    fn button(&self) -> Button<'_> {
+        Button::new(self.name).help(self.help).color(self.color)
+    }
+
+    fn take(&self, edits: &mut Edits, selected: &mut Tab) {
+        let [first, _] =
+            self.effects.map(|(effect, channel)| slots::add(edits, effect, Place::channel(channel)));
+        *selected = first.map_or(*selected, Tab::Effect);
+        // Two curves are seen together only there.
+        *edits.large_eq() |= self.effects.iter().all(|(effect, _)| *effect == "eq");
+    }
+}
+
+/// For where there is nothing else to see.
+pub fn prominently(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Tab) {
     for (index, start) in STARTS.iter().enumerate() {
-        let button =
-            Button::new(start.name).one_of_many(is_prominent.into()).help(start.help).color(start.color);
-        let button = if is_prominent { button.prominent() } else { button };
-        if button.show(ui, rect.column(index, STARTS.len(), GAP)).clicked() {
-            let [first, _] = start.effects.map(|(effect, channel)| slots::add(edits, effect, channel));
-            *selected = first.map_or(*selected, Tab::Effect);
-            // Two curves are seen together only there.
-            *edits.large_eq() |= start.effects.iter().all(|(effect, _)| *effect == "eq");
+        if start.button().one_of_many(1).prominent().show(ui, rect.column(index, STARTS.len(), GAP)).clicked()
+        {
+            start.take(edits, selected);
+        }
+    }
+}
+
+/// As many as `room` holds, at its right end.
+pub fn in_row(ui: &Ui, mut room: Rect, edits: &mut Edits, selected: &mut Tab) {
+    for start in Start::offered(edits).into_iter().rev() {
+        if room.width() >= BUTTON_WIDTH && start.button().show(ui, room.cut_right(BUTTON_WIDTH)).clicked() {
+            start.take(edits, selected);
+        }
+        room.cut_right(GAP);
+    }
+}
+
+pub fn in_menu(ui: &mut Ui, edits: &mut Edits, selected: &mut Tab) {
+    for (index, start) in Start::offered(edits).into_iter().enumerate() {
+        if index == 0 {
+            menu_rule(ui);
+        }
+        let item = menu_item(ui, start.name, false, start.color);
+        tooltip(&item, start.name, start.help);
+        if item.clicked() {
+            start.take(edits, selected);
         }
     }
 }

@@ -6,14 +6,14 @@ use egui::{
 };
 use unpan_engine::SLOTS;
 
-use super::slots::{self, EFFECTS, Slot};
+use super::slots::{self, EFFECTS, Place, Slot};
 use super::{Tab, ducking, starts};
 use crate::edits::Edits;
 use crate::layout::Cut;
 use crate::live::Live;
 use crate::modes;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Icon, control_menu, focus_ring, menu, menu_item, tooltip, words};
+use crate::widgets::{Button, Icon, control_menu, focus_ring, menu, menu_heading, menu_item, tooltip, words};
 
 const GAP: f32 = 3.0;
 const WIDEST_TAB: f32 = 110.0;
@@ -60,9 +60,10 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live, selected: &mut 
     if order.len() < SLOTS {
         add_button(ui, place(order.len() as f32 * pitch), edits, selected);
     }
-    // While the large equaliser is open, it offers them.
-    if order.is_empty() && !*edits.large_eq() {
-        starts::show(ui, rest.cut_right(270.0).shrink2(vec2(GAP, 6.0)), edits, selected, false);
+    // The large equaliser offers them itself while it is empty.
+    if !(order.is_empty() && *edits.large_eq()) {
+        rest.cut_left((order.len() + 1) as f32 * pitch);
+        starts::in_row(ui, rest.shrink2(vec2(GAP, 6.0)), edits, selected);
     }
 }
 
@@ -157,12 +158,19 @@ fn add_button(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Tab) {
     let button = Button::new("Add effect").flat();
     let button = if rect.width() > 96.0 { button.icon(Icon::Plus) } else { button.only_icon(Icon::Plus) };
     menu(&button.show(ui, rect.shrink2(vec2(0.0, 3.0))), 140.0, |ui| {
+        // A chain grows on the channel that is being worked on.
+        let (place, channel) = match *selected {
+            Tab::Effect(slot) => (slot.place(edits), slots::badge(&edits.settings(), slot).0),
+            _ => (Place::STEREO, "Stereo"),
+        };
+        menu_heading(ui, &format!("On {channel}"));
         for (id, _, help) in EFFECTS {
             let item = menu_item(ui, &words::choice(id), false, theme::TEXT);
             tooltip(&item, &words::choice(id), help);
             if item.clicked() {
-                *selected = slots::add(edits, id, "stereo").map_or(*selected, Tab::Effect);
+                *selected = slots::add(edits, id, place).map_or(*selected, Tab::Effect);
             }
         }
+        starts::in_menu(ui, edits, selected);
     });
 }

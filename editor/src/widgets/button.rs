@@ -1,8 +1,6 @@
 //! Buttons and switches.
 
-use egui::{
-    Align2, Color32, Id, Key, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo, lerp, pos2, vec2,
-};
+use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo, lerp, pos2, vec2};
 use unpan_controls::Param;
 
 use super::{Icon, control_menu, focus_ring, tooltip};
@@ -95,26 +93,8 @@ impl<'a> Button<'a> {
         control_menu(&response, edits, &[param]);
     }
 
-    /// For a button that acts while the pointer or the Enter key holds it down. Returns whether it does.
-    pub fn hold(self, ui: &Ui, rect: Rect) -> bool {
-        // A press that may only click is forgotten within a second.
-        let response = ui.interact(rect, self.id(), Sense::click_and_drag());
-        let is_held =
-            is_pressed(&response) || (response.has_focus() && ui.input(|input| input.key_down(Key::Enter)));
-        self.lit(is_held).paint(ui, rect, response);
-        is_held
-    }
-
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let response = ui.interact(rect, self.id(), Sense::click());
-        self.paint(ui, rect, response)
-    }
-
-    fn id(&self) -> Id {
-        Id::unique(("button", self.name, self.index))
-    }
-
-    fn paint(self, ui: &Ui, rect: Rect, response: Response) -> Response {
+        let response = ui.interact(rect, Id::unique(("button", self.name, self.index)), Sense::click());
         response.widget_info(|| WidgetInfo {
             selected: self.is_on,
             current_text_value: (self.text != self.name).then(|| self.text.to_owned()),

@@ -43,6 +43,14 @@ fn the_compressor_shows_its_own_gain_reduction() {
         "{:?}",
         rig.harness.get_by_label_contains("Gain reduction")
     );
+    rig.automate("fx2_compressor_makeup=9");
+    rig.play(&dual_mono(&tone(1000.0, 0.5, 24_000)));
+    assert!((rig.figure("Input") + 6.0).abs() < 0.2, "{}", rig.figure("Input"));
+
+    rig.click("FX1 Compressor");
+    rig.automate("fx1_on=on");
+    rig.play(&dual_mono(&tone(1000.0, 0.002, 24_000)));
+    assert!(rig.shows("Gain reduction 0.0 dB"));
 }
 
 #[test]

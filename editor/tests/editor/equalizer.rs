@@ -1,6 +1,7 @@
 //! The large equaliser, and the starts of an empty chain.
 
 use egui::{Event, Modifiers, Pos2, pos2, vec2};
+use unpan_editor::Layout;
 use unpan_testkit::{dual_mono, sum, tone};
 
 use crate::rig::Rig;
@@ -94,7 +95,7 @@ fn a_right_click_gives_shape_slope_and_reset() {
 }
 
 #[test]
-fn a_solo_plays_only_the_bands_region_for_as_long_as_it_is_held() {
+fn a_solo_plays_only_the_bands_region_and_latches_for_a_sweep() {
     let mut rig = Rig::new("mode=chain fx1_type=eq fx1_eq_band5_q=4");
     // Band 5 is at 4.5 kHz.
     let music = dual_mono(&sum(&[&tone(100.0, 0.5, 24_000), &tone(4500.0, 0.1, 24_000)]));
@@ -104,12 +105,20 @@ fn a_solo_plays_only_the_bands_region_for_as_long_as_it_is_held() {
         peak < 0.3
     };
     rig.click("FX1 Band 5");
-    let button = rig.rect("Solo the band").center();
-    rig.press(button);
-    rig.wait(1.5);
+    rig.click("Solo the band");
     assert!(is_soloed(&mut rig) && rig.shows("You hear only the region of FX1 band 5."));
-    rig.release(button);
-    assert!(!is_soloed(&mut rig));
+    rig.drag("FX1 Band 5", at(&rig, 100.0, 0.0) - at(&rig, 4500.0, 0.0));
+    let swept = rig.play(&music)[0][18_000..].iter().fold(0.0f32, |peak, sample| peak.max(*sample));
+    assert!((swept - 0.5).abs() < 0.02, "{swept}");
+    rig.click("Undo");
+    assert_eq!(rig.gestures(), ["fx1_eq_band5_freq"; 2]);
+    for way_out in [&["Solo the band"][..], &["End solo"], &["Ducking", "FX1 EQ"]] {
+        assert!(is_soloed(&mut rig));
+        rig.clicks(way_out);
+        assert!(!is_soloed(&mut rig), "{way_out:?}");
+        rig.click("Solo the band");
+    }
+    rig.click("End solo");
 
     rig.harness.event(Event::ModifiersChanged(Modifiers::ALT));
     rig.press(rig.rect("FX1 Band 5").center());
@@ -136,8 +145,8 @@ fn the_range_follows_the_bands_unless_it_is_chosen() {
 fn an_empty_chain_offers_three_starts() {
     let starts = [
         ("M/S EQ", "fx1_type=eq fx1_channel=mid fx2_type=eq fx2_channel=side"),
-        ("Mid chain", "fx1_type=eq fx1_channel=mid fx2_type=compressor fx2_channel=mid"),
-        ("Side chain", "fx1_type=eq fx1_channel=side fx2_type=compressor fx2_channel=side"),
+        ("Mid strip", "fx1_type=eq fx1_channel=mid fx2_type=compressor fx2_channel=mid"),
+        ("Side strip", "fx1_type=eq fx1_channel=side fx2_type=compressor fx2_channel=side"),
     ];
     for mode in ["", "mode=chain "] {
         let mut rig = Rig::new(mode);
@@ -156,4 +165,28 @@ fn a_double_click_on_a_start_makes_no_band() {
     let mut rig = Rig::new("mode=chain");
     rig.double_click("M/S EQ");
     assert_eq!(rig.changed(), MID_AND_SIDE);
+}
+
+#[test]
+fn mid_and_side_each_take_one_click_and_grow_on_their_own_channel() {
+    let mut rig = Rig::sized("mode=chain", Layout::Full.min_size());
+    rig.clicks(&["Mid strip", "Side strip", "Add effect", "Reverb", "FX1 EQ", "Add effect", "Saturation"]);
+    let slots = rig.values().settings().slots;
+    let mut chain: Vec<_> = slots[..6].iter().collect();
+    chain.sort_by_key(|slot| slot.position);
+    let chain: Vec<_> = chain.iter().map(|slot| format!("{:?} {:?}", slot.channel, slot.effect)).collect();
+    assert_eq!(
+        chain,
+        ["Mid Eq", "Mid Compressor", "Mid Saturation", "Side Eq", "Side Compressor", "Side Reverb"]
+    );
+}
+
+#[test]
+fn a_reopened_chain_shows_its_first_effect() {
+    let mut rig = Rig::new("mode=chain fx1_type=amp fx1_position=5 fx2_type=delay");
+    assert!(rig.shows("FX2 Delay Feedback"));
+    rig.click("Remove effect");
+    assert!(rig.shows("FX1 Amp Gain"));
+    rig.click("Separation");
+    assert!(rig.shows("Hold Latency"));
 }

@@ -95,10 +95,10 @@ fn a_tooltip_leaves_its_value_free_and_goes_while_a_value_changes() {
 #[test]
 fn the_automation_timing_is_kept_with_the_project_and_moves_no_parameter() {
     let mut rig = Rig::new("");
-    rig.clicks(&["Automation timing", "By the output"]);
+    rig.clicks(&["Automation timing", "Earlier: if moves are heard late"]);
     assert!(rig.memory.save().count() == 1 && rig.is_lit("Automation timing") && rig.gestures().is_empty());
     assert_eq!(format!("{:?}", rig.memory.timing()), "Output");
-    rig.clicks(&["Automation timing", "Auto: by the input"]);
+    rig.clicks(&["Automation timing", "Auto: what suits this host"]);
     assert!(rig.memory.save().count() == 0 && !rig.is_lit("Automation timing"));
 }
 

@@ -162,3 +162,14 @@ fn deleting_asks_first_and_leaves_the_sound() {
     assert!(rig.shows("The preset was not deleted"));
     rig.harness.get_by_label_contains("broken.toml: ");
 }
+
+#[test]
+fn listen_stays_out_of_a_preset_and_the_dialog_says_so() {
+    let mut rig = Rig::new("listen=side mix=10");
+    rig.click("Save preset");
+    assert!(rig.shows("You hear only Side now. The preset will play the whole output."));
+    rig.type_then("mine", Key::Enter);
+    let saved = Preset::load(&file(&rig, "mine.toml")).unwrap();
+    assert_eq!(saved.values.changed().map(|(param, _)| &param.id).collect::<Vec<_>>(), ["mix"]);
+    assert_eq!(rig.changed(), "mix=10% listen=side");
+}

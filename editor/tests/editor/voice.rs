@@ -37,63 +37,70 @@ fn with_the_voice_the_window_counts_only_for_the_backing() {
 }
 
 #[test]
-fn from_the_default_each_button_gives_its_preset_and_then_the_default() {
-    for (button, preset, title) in
-        [("Remove vocal", "karaoke", "Karaoke"), ("Isolate vocal", "isolate-vocal", "Isolate vocal")]
-    {
+fn each_button_gives_its_preset_and_a_second_press_moves_only_the_fader() {
+    for (button, preset, title, fader) in [
+        ("Remove vocal", "karaoke", "Karaoke", "center_gain"),
+        ("Isolate vocal", "isolate-vocal", "Isolate vocal", "sides_gain"),
+    ] {
         let mut rig = Rig::new("");
         rig.click(button);
         assert_eq!(rig.values(), factory_preset(preset).unwrap().values);
         assert_eq!(rig.node("Preset").value().unwrap(), title);
+        rig.gestures();
         rig.click(button);
-        assert_eq!((rig.changed().as_str(), rig.node("Preset").value().unwrap().as_str()), ("", "Default"));
+        assert_eq!((rig.gestures(), rig.value(fader), lit(&rig)), (vec![fader.to_owned()], 0.0, [false; 2]));
     }
 }
 
 #[test]
-fn the_buttons_keep_the_tuning_and_put_back_what_was_there() {
+fn the_faders_lane_alone_plays_back_what_was_heard_between_two_presses() {
+    for start in
+        ["", "mode=matrix center_gain=-4", "mode=center-cut left_solo=on right_mute=on sides_gain=-inf"]
+    {
+        let mut rig = Rig::new(start);
+        let gain_db = rig.value("center_gain");
+        rig.click("Remove vocal");
+        let heard = rig.values();
+        rig.click("Remove vocal");
+        assert_eq!(rig.value("center_gain"), gain_db);
+        rig.automate("center_gain=-inf");
+        assert_eq!((rig.values(), lit(&rig)), (heard, [true, false]), "{start}");
+    }
+}
+
+#[test]
+fn the_buttons_keep_the_tuning_and_take_turns() {
     let tuning = [("mask_left", 50.0), ("band_low", 300.0), ("sensitivity", 20.0), ("right_gain", -2.0)];
-    let mut rig = Rig::new("mode=center-cut left_solo=on center_gain=-4 sides_gain=-inf fx1_type=reverb");
+    let mut rig = Rig::new("mode=center-cut left_solo=on center_gain=-4 sides_gain=3 fx1_type=reverb");
     tuning.iter().for_each(|(id, value)| rig.automate(&format!("{id}={value}")));
-    let before = rig.values();
     for (button, expected) in [("Remove vocal", [true, false]), ("Isolate vocal", [false, true])] {
         rig.click(button);
         assert!(rig.is_lit("Mode: Voice") && lit(&rig) == expected, "{}", rig.changed());
         tuning.iter().for_each(|(id, value)| assert_eq!(rig.value(id), *value));
     }
-    assert_eq!(rig.value("center_gain"), -4.0);
     let session = rig.close();
     rig.open(session);
     rig.click("Isolate vocal");
-    assert_eq!((rig.values(), lit(&rig)), (before, [false; 2]));
-}
-
-#[test]
-fn what_is_tuned_while_a_button_is_on_stays() {
-    let mut rig = Rig::new("mode=pan-mask");
-    rig.click("Remove vocal");
-    rig.automate("band_low=200 sensitivity=30");
-    rig.click("Remove vocal");
-    assert_eq!(rig.changed(), "mode=pan-mask band_low=200Hz sensitivity=30%");
+    assert_eq!((["center_gain", "sides_gain"].map(|id| rig.value(id)), lit(&rig)), ([-4.0, 3.0], [false; 2]));
 }
 
 #[test]
 fn the_way_back_outlasts_undo_and_belongs_to_one_side() {
-    let mut rig = Rig::new("mode=matrix");
+    let mut rig = Rig::new("center_gain=-4");
     rig.clicks(&["Remove vocal", "Setting B", "Mode: Chain", "Isolate vocal", "Setting A"]);
     rig.clicks(&["Remove vocal", "Undo", "Remove vocal"]);
-    assert_eq!(rig.changed(), "mode=matrix");
+    assert_eq!(rig.value("center_gain"), -4.0);
     rig.clicks(&["Remove vocal", "Copy to B", "Setting B", "Remove vocal"]);
-    assert_eq!(rig.changed(), "mode=matrix");
+    assert_eq!(rig.value("center_gain"), -4.0);
 }
 
 #[test]
 fn a_way_back_is_taken_only_once() {
-    let mut rig = Rig::new("mode=matrix");
-    rig.clicks(&["Remove vocal", "Remove vocal", "Mode: Voice", "Center Mute"]);
-    assert_eq!(lit(&rig), [true, false]);
+    let mut rig = Rig::new("center_gain=-4");
+    rig.clicks(&["Remove vocal", "Remove vocal"]);
+    rig.automate("center_gain=-inf");
     rig.click("Remove vocal");
-    assert_eq!(rig.changed(), "target=voice");
+    assert_eq!(rig.value("center_gain"), 0.0);
 }
 
 #[test]

@@ -22,18 +22,18 @@ fn rows(mut column: Rect, count: f32) -> impl FnMut() -> Rect {
     move || column.cut_top(CONTROL_HEIGHT + gap).cut_top(CONTROL_HEIGHT)
 }
 
-/// Returns whether the solo is held.
-fn switch_and_solo(ui: &Ui, mut row: Rect, edits: &mut Edits, band: Band) -> bool {
+fn switch_and_solo(ui: &Ui, mut row: Rect, edits: &mut Edits, band: Band, is_soloed: &mut bool) {
     let color = band.slot.color(edits);
     switch(ui, row, edits, band.param("on"), &band.name(), color);
-    let solo = Button::new("Solo the band").text("Solo").help("Hold it to hear only this band's region.");
-    solo.color(color).hold(ui, row.cut_right(46.0))
+    let help = "Plays only the chosen band's region, so that you can drag it to find a sound.";
+    let solo = Button::new("Solo the band").text("Solo").help(help).color(color);
+    *is_soloed ^= solo.lit(*is_soloed).show(ui, row.cut_right(46.0)).clicked();
 }
 
-/// A column beside the panel's graph. Returns whether the solo is held.
-pub fn narrow(ui: &mut Ui, column: Rect, edits: &mut Edits, band: Band) -> bool {
+/// A column beside the panel's graph.
+pub fn narrow(ui: &mut Ui, column: Rect, edits: &mut Edits, band: Band, is_soloed: &mut bool) {
     let (mut row, settings, color) = (rows(column, 5.0), band.settings(edits), band.slot.color(edits));
-    let is_soloed = switch_and_solo(ui, row(), edits, band);
+    switch_and_solo(ui, row(), edits, band, is_soloed);
     dropdown(ui, row(), edits, band.param("shape"), |_| Some(theme::TEXT));
     number_box(ui, row(), edits, band.param("freq"), "Freq", color);
     if has_slope(&settings) {
@@ -42,15 +42,14 @@ pub fn narrow(ui: &mut Ui, column: Rect, edits: &mut Edits, band: Band) -> bool 
         number_box(&mut section(ui, has_gain(&settings)), row(), edits, band.param("gain"), "Gain", color);
     }
     number_box(&mut section(ui, has_q(&settings)), row(), edits, band.param("q"), "Q", color);
-    is_soloed
 }
 
-/// With knobs, for when the graph is in the large display. Returns whether the solo is held.
-pub fn wide(ui: &mut Ui, rect: Rect, edits: &mut Edits, band: Band) -> bool {
+/// With knobs, for when the graph is in the large display.
+pub fn wide(ui: &mut Ui, rect: Rect, edits: &mut Edits, band: Band, is_soloed: &mut bool) {
     let (settings, color) = (band.settings(edits), band.slot.color(edits));
     let mut rest = rect.middle(vec2(rect.width().min(480.0), rect.height().min(104.0)));
     let mut row = rows(rest.cut_left(150.0), 3.0);
-    let is_soloed = switch_and_solo(ui, row(), edits, band);
+    switch_and_solo(ui, row(), edits, band, is_soloed);
     dropdown(ui, row(), edits, band.param("shape"), |_| Some(theme::TEXT));
     dropdown(&section(ui, has_slope(&settings)), row(), edits, band.param("slope"), |_| Some(theme::TEXT));
     rest.cut_left(2.0 * PADDING);
@@ -62,7 +61,6 @@ pub fn wide(ui: &mut Ui, rect: Rect, edits: &mut Edits, band: Band) -> bool {
             edits,
         );
     }
-    is_soloed
 }
 
 /// A row that sums up each band, and chooses one.

@@ -14,7 +14,7 @@ use crate::widgets::{
     nudge, steps, tag, typing_item, words,
 };
 
-const HINT: &str = "Scroll for Q  ·  Alt-drag to solo  ·  Right-click for the shape";
+const HINT: &str = "Scroll for Q  ·  Right-click for the shape";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Size {

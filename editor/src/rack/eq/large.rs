@@ -11,7 +11,7 @@ use super::{Equalizer, START_HINT, bell};
 use crate::edits::Edits;
 use crate::layout::{Cut, PADDING};
 use crate::live::Live;
-use crate::rack::slots::{self, Slot};
+use crate::rack::slots::{self, Place, Slot};
 use crate::rack::{Tab, graph, starts};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, describe, menu, menu_item};
@@ -140,8 +140,7 @@ impl Equalizer {
         };
         let meant = self.front.into_iter().chain(eq_slots(edits)).find(is_near).or(self.front);
         meant.and_then(|slot| bell::start(edits, slot, plot, point, sample_rate)).or_else(|| {
-            let channel = meant.map(|slot| slot.param("channel")).map(|param| param.format(edits.get(param)));
-            let slot = slots::add(edits, "eq", channel.as_deref().unwrap_or("stereo"))?;
+            let slot = slots::add(edits, "eq", meant.map_or(Place::STEREO, |slot| slot.place(edits)))?;
             bell::start(edits, slot, plot, point, sample_rate)
         })
     }
@@ -197,7 +196,7 @@ fn offer_starts(ui: &Ui, plot: Rect, edits: &mut Edits, selected: &mut Tab) {
     let card = plot.middle(vec2(380.0, 96.0));
     theme::card(ui.painter(), card);
     let mut rest = card.shrink(14.0);
-    starts::show(ui, rest.cut_bottom(36.0), edits, selected, true);
+    starts::prominently(ui, rest.cut_bottom(36.0), edits, selected);
     let text = "The chain is empty. Start with one click:";
     Type::Body.within(ui.painter(), rest, Align2::CENTER_TOP, text, theme::SOFT);
     describe(ui, rest, Role::Status, text);

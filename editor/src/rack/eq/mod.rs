@@ -37,26 +37,37 @@ pub struct Equalizer {
     front: Option<Slot>,
     /// The range that fitted the bands before the present drag.
     fitting_range_db: Option<f32>,
+    /// The slot whose Solo is on. It plays whichever band is chosen.
+    latched: Option<Slot>,
+    /// Asked for in this frame.
     soloed: Option<Band>,
 }
 
 impl Equalizer {
+    pub fn end_solo(&mut self) {
+        self.latched = None;
+    }
+
+    /// A solo ends with the first frame that does not show its button, so none can be left on unseen.
     pub fn take_soloed_band(&mut self) -> Option<(usize, usize)> {
+        self.latched = self.latched.filter(|slot| self.soloed.is_some_and(|band| band.slot == *slot));
         self.soloed.take().map(|band| (band.slot.0, band.index))
     }
 
     /// A small graph and the chosen band's controls; under the large display, only controls.
     pub fn show_panel(&mut self, ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live, slot: Slot) {
-        let is_soloed = if *edits.large_eq() {
+        let mut is_soloed = self.latched == Some(slot);
+        if *edits.large_eq() {
             controls::chips(ui, rect.cut_top(38.0), edits, slot, &mut self.chosen[slot.0]);
             rect.cut_top(PADDING);
-            controls::wide(ui, rect, edits, self.chosen_in(slot))
+            controls::wide(ui, rect, edits, self.chosen_in(slot), &mut is_soloed);
         } else {
             let column = rect.cut_right(128.0);
             rect.cut_right(PADDING);
             self.small_graph(ui, rect, edits, live, slot);
-            controls::narrow(ui, column, edits, self.chosen_in(slot))
-        };
+            controls::narrow(ui, column, edits, self.chosen_in(slot), &mut is_soloed);
+        }
+        self.latched = is_soloed.then_some(slot);
         if is_soloed {
             self.soloed = Some(self.chosen_in(slot));
         }
