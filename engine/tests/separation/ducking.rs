@@ -52,6 +52,66 @@ fn center_goes_down_by_the_depth_and_the_sides_stay() {
 }
 
 #[test]
+fn the_sides_dip_by_their_share_of_the_depth_in_db() {
+    let parts = [(700.0, -50.0), (2500.0, 0.0), (6000.0, 100.0)];
+    let [left, center, right] = parts.map(|(hz, position)| panned(&tone(hz, 0.25, SECOND), position));
+    let (input, sidechain) = (mixed(&[&left, &center, &right]), dual_mono(&noise(1, 0.1, SECOND)));
+    for (percent, sides_db) in [(25.0, -5.0), (100.0, -20.0)] {
+        let out =
+            render_ducked(&ducking(Mode::PanMask, |s| s.duck.sides_percent = percent), &input, &sidechain);
+        for (stem, source, (hz, _), expected) in [
+            (&out.left, &left, parts[0], sides_db),
+            (&out.center, &center, parts[1], -20.0),
+            (&out.right, &right, parts[2], sides_db),
+        ] {
+            let amplitude = |audio: &Audio| tone_amplitude(&audio[1][12_000..36_000], hz);
+            assert_near(db(amplitude(stem) / amplitude(source)), expected, 0.05, (percent, hz));
+            assert_near(db(amplitude(&out.main) / amplitude(source)), expected, 0.05, (percent, hz));
+        }
+    }
+}
+
+#[test]
+fn with_all_of_the_sides_the_whole_mix_follows_centers_curve() {
+    let input = stereo_noise(1, LENGTH);
+    let curve = gains(&ducking(Mode::Matrix, |s| s.hold_latency = true), &word());
+    let out =
+        render_ducked(&ducking(Mode::CenterCut, |s| s.duck.sides_percent = 100.0), &input, &word()).main;
+    let ducked = |audio: &Audio| -> Audio {
+        audio.each_ref().map(|channel| channel.iter().zip(&curve).map(|(x, gain)| x * gain).collect())
+    };
+    let inner = |audio: &Audio| excerpt(audio, SECOND / 4..LENGTH - SECOND / 4);
+    assert!(stereo_error_db(&inner(&out), &inner(&ducked(&input))) < -100.0);
+}
+
+#[test]
+fn a_probe_sees_how_far_the_whole_mix_falls() {
+    struct Last(f32);
+    impl Probe for Last {
+        fn mix_dip(&mut self, dip_db: f32) {
+            self.0 = dip_db;
+        }
+    }
+    // Half of the power is in the middle, and the sidechain sounds in its band.
+    let [middle, side] = [(1000.0, 0.1, 0.0), (4000.0, 0.1 * 2f32.sqrt(), -100.0)]
+        .map(|(hz, amplitude, position)| panned(&tone(hz, amplitude, 2 * SECOND), position));
+    let sidechain = tone(1000.0, 0.1, 2 * SECOND);
+    let cases: [(fn(&mut Settings), f64); 5] = [
+        (|s| s.duck.depth_db = 0.0, 1.0),
+        (|_| {}, 0.505),
+        (|s| (s.duck.focus_percent, s.duck.sides_percent) = (50.0, 50.0), 0.055),
+        (|s| s.center.mute = true, 1.0),
+        (|s| s.center.solo = true, 0.01),
+    ];
+    for (change, power_left) in cases {
+        let ([mut left, mut right], mut last) = (mixed(&[&middle, &side]), Last(f32::NAN));
+        let mut engine = engine(&ducking(Mode::PanMask, change));
+        engine.process_with_sidechain(&mut left, &mut right, Some([&sidechain; 2]), None, Some(&mut last));
+        assert_near(last.0.into(), -10.0 * power_left.log10(), 0.2, power_left);
+    }
+}
+
+#[test]
 fn in_matrix_and_chain_all_of_mid_ducks_whatever_the_focus() {
     let input = stereo_noise(1, SECOND);
     for (mode, hold) in [(Mode::Matrix, false), (Mode::Chain, false), (Mode::Chain, true)] {

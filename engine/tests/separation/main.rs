@@ -48,7 +48,7 @@ fn in_mode(mode: Mode, change: impl FnOnce(&mut Settings)) -> Settings {
 fn random_settings(rng: &mut fastrand::Rng, number: fn(&mut fastrand::Rng, f32, f32) -> f32) -> Settings {
     settings(|s| {
         s.mode = rng.choice(MODES).unwrap();
-        for strip in [&mut s.left, &mut s.center, &mut s.right] {
+        for strip in [&mut s.left, &mut s.center, &mut s.right, &mut s.drums, &mut s.bass, &mut s.other] {
             (strip.gain_db, strip.mute, strip.solo) =
                 (number(rng, -40.0, 24.0), rng.u8(..8) == 0, rng.u8(..8) == 0);
         }
@@ -69,7 +69,9 @@ fn random_settings(rng: &mut fastrand::Rng, number: fn(&mut fastrand::Rng, f32, 
         (duck.release_ms, duck.focus_percent) = (number(rng, 10.0, 100.0), number(rng, -50.0, 150.0));
         (s.mid_trim_db, s.side_trim_db) = (number(rng, -40.0, 24.0), number(rng, -40.0, 24.0));
         s.listen = rng.choice([Listen::Output, Listen::Mid, Listen::Side, Listen::Removed]).unwrap();
-        s.gain_match = rng.bool();
+        (s.other_focus_percent, s.source_width_percent) =
+            (number(rng, -50.0, 100.0), number(rng, 0.0, 100.0));
+        (s.duck.sides_percent, s.gain_match) = (number(rng, -50.0, 100.0), rng.bool());
         if rng.u8(..4) == 0 {
             (s.fft_size, s.latency) = (rng.choice(SIZES).unwrap(), rng.choice(LATENCIES).unwrap());
         }

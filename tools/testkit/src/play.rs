@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use unpan_engine::{Engine, Settings, Stems};
+use unpan_engine::{Engine, Settings, Stem};
 
 use crate::{Audio, RATE, excerpt};
 
@@ -59,10 +59,23 @@ pub fn play_with_sidechain(
     input: &Audio,
     sidechain: &Audio,
     changes: &[(usize, Settings)],
-    mut block_length: impl FnMut() -> usize,
+    block_length: impl FnMut() -> usize,
 ) -> Outputs {
-    let mut out =
-        Outputs { main: input.clone(), left: input.clone(), center: input.clone(), right: input.clone() };
+    let (main, [left, center, right]) =
+        play_stems(engine, Stem::BY_POSITION, input, sidechain, changes, block_length);
+    Outputs { main, left, center, right }
+}
+
+/// Like [`play_with_sidechain`]. It gives the main output and any `stems`.
+pub fn play_stems<const N: usize>(
+    engine: &mut Engine,
+    stems: [Stem; N],
+    input: &Audio,
+    sidechain: &Audio,
+    changes: &[(usize, Settings)],
+    mut block_length: impl FnMut() -> usize,
+) -> (Audio, [Audio; N]) {
+    let (mut main, mut outputs) = (input.clone(), stems.map(|_| input.clone()));
     let (mut start, mut changes) = (0, changes.iter().peekable());
     while start < input[0].len() {
         while let Some((_, settings)) = changes.next_if(|(at, _)| *at <= start) {
@@ -70,20 +83,14 @@ pub fn play_with_sidechain(
         }
         let next_change = changes.peek().map_or(usize::MAX, |(at, _)| *at);
         let end = start.saturating_add(block_length()).min(next_change).min(input[0].len());
-        let [[main_left, main_right], left, center, right] =
-            [&mut out.main, &mut out.left, &mut out.center, &mut out.right]
-                .map(|audio| audio.each_mut().map(|channel| &mut channel[start..end]));
+        let [left, right] = main.each_mut().map(|channel| &mut channel[start..end]);
+        let pieces = outputs.iter_mut().map(|audio| audio.each_mut().map(|channel| &mut channel[start..end]));
+        let mut pieces: Vec<_> = stems.into_iter().zip(pieces).collect();
         let sidechain = (start < sidechain[0].len()).then(|| sidechain.each_ref().map(|it| &it[start..]));
-        engine.process_with_sidechain(
-            main_left,
-            main_right,
-            sidechain,
-            Some(Stems { left, center, right }),
-            None,
-        );
+        engine.process_stems(left, right, sidechain, &mut pieces, None);
         start = end;
     }
-    out
+    (main, outputs)
 }
 
 /// The outputs at [`RATE`] with the latency taken out, so that they line up with `input`.
@@ -101,8 +108,21 @@ pub fn render_ducked(settings: &Settings, input: &Audio, sidechain: &Audio) -> O
 }
 
 pub fn render_ducked_at(rate: f32, settings: &Settings, input: &Audio, sidechain: &Audio) -> Outputs {
+    let (main, [left, center, right]) = render_stems(rate, settings, Stem::BY_POSITION, input, sidechain);
+    Outputs { main, left, center, right }
+}
+
+/// The main output and any `stems`, lined up with `input`.
+pub fn render_stems<const N: usize>(
+    rate: f32,
+    settings: &Settings,
+    stems: [Stem; N],
+    input: &Audio,
+    sidechain: &Audio,
+) -> (Audio, [Audio; N]) {
     let mut engine = Engine::new(rate, settings).expect("a supported rate");
     let latency = engine.latency();
     let padded = input.each_ref().map(|channel| [&channel[..], &vec![0.0; latency]].concat());
-    play_with_sidechain(&mut engine, &padded, sidechain, &[], || usize::MAX).excerpt(latency..padded[0].len())
+    let (main, outputs) = play_stems(&mut engine, stems, &padded, sidechain, &[], || usize::MAX);
+    (excerpt(&main, latency..), outputs.map(|audio| excerpt(&audio, latency..)))
 }
