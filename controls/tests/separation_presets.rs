@@ -1,7 +1,7 @@
 //! Each separation preset does what its description claims.
 
 use unpan_controls::factory_preset;
-use unpan_engine::{Latency, Settings, Target};
+use unpan_engine::{Latency, Settings};
 use unpan_testkit::*;
 
 const LENGTH: usize = 3 * RATE as usize;
@@ -29,10 +29,16 @@ fn the_vocal_presets_follow_a_voice_off_center() {
 }
 
 #[test]
-fn karaoke_by_position_is_karaoke_center() {
-    let mut by_position = preset("karaoke");
-    by_position.target = Target::Position;
-    assert_eq!(by_position, preset("karaoke-center"));
+fn the_karaokes_take_out_all_that_isolate_vocal_keeps_however_deep() {
+    // An octave down, for a bass.
+    let voice = dual_mono(&singer(1, 2.0 * RATE, LENGTH));
+    for name in ["karaoke", "live-karaoke"] {
+        let (karaoke, mut isolate) = (preset(name), preset("isolate-vocal"));
+        isolate.latency = karaoke.latency;
+        let [left_over, kept] = [karaoke, isolate].map(|settings| render(&settings, &voice).main);
+        assert!(relative_db(&kept, &voice) > -20.0, "{name}");
+        assert!(stereo_error_db(&mixed(&[&left_over, &kept]), &voice) < -100.0, "{name}");
+    }
 }
 
 #[test]
