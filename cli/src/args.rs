@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
+use unpan_media::Options;
 
-use crate::input;
-use crate::output::EncodingOptions;
+use crate::encoding::EncodingOptions;
 
 /// Splits a stereo mix into Left, Center and Right.
 #[derive(Parser)]
@@ -200,8 +200,8 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    pub fn for_input(&self) -> input::Options {
-        input::Options { salvage: self.salvage, track: self.track }
+    pub fn for_input(&self) -> Options {
+        Options { salvage: self.salvage, track: self.track }
     }
 }
 

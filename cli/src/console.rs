@@ -2,11 +2,14 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use unpan_cli::Watcher;
+use unpan_media::{Input, Level, Notice};
 
 /// Draws on standard error, and only when that is a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
@@ -56,12 +59,35 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<ExitCode> {
 }
 
 /// A bar for one file, or a spinner if its length is unknown.
-pub fn file_progress(name: &str, frames: Option<u64>) -> ProgressBar {
-    let template = match frames {
-        Some(_) => "{bar:30.cyan/blue} {percent:>3} % {eta:>4}  {wide_msg}",
-        None => "{spinner:.cyan} {elapsed:>4}  {wide_msg}",
-    };
-    progress(template, frames).with_message(printable(name))
+pub struct FileProgress(ProgressBar);
+
+impl FileProgress {
+    const STEPS: f32 = 10_000.0;
+
+    pub fn new(input: &Input) -> Self {
+        let bar = match input.expected_frames() {
+            Some(_) => {
+                progress("{bar:30.cyan/blue} {percent:>3} % {eta:>4}  {wide_msg}", Some(Self::STEPS as u64))
+            }
+            None => progress("{spinner:.cyan} {elapsed:>4}  {wide_msg}", None),
+        };
+        Self(bar.with_message(printable(input.name())))
+    }
+}
+
+impl Watcher for FileProgress {
+    fn notice(&mut self, Notice { level, subject, text }: Notice) {
+        match level {
+            Level::Warning => warn(subject, text),
+            Level::Note => note(subject, text),
+        }
+    }
+
+    fn progress(&mut self, fraction: Option<f32>) -> ControlFlow<()> {
+        self.0
+            .set_position(fraction.map_or(self.0.position() + 1, |fraction| (fraction * Self::STEPS) as u64));
+        ControlFlow::Continue(())
+    }
 }
 
 pub fn batch_progress(files: usize) -> ProgressBar {

@@ -1,9 +1,8 @@
 //! Which settings cannot be heard, given the others.
 
+use unpan_cli::Product;
 use unpan_controls::{Kind, Values, find};
 use unpan_engine::{ChannelMode, EffectType, MatrixIo, Mode, Settings};
-
-use crate::product::Product;
 
 const AFTER_THE_STEMS: &str =
     "in stems, which come before it; they have left_gain, center_gain and right_gain";

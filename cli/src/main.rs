@@ -2,20 +2,12 @@
 
 mod args;
 mod batch;
-mod clock;
 mod commands;
 mod console;
-mod files;
+mod encoding;
 mod idle;
-mod input;
-mod output;
-mod pipeline;
-mod product;
-mod resample;
-mod sidechain;
+mod interrupt;
 mod sound;
-mod stereo;
-mod tags;
 
 use std::process::ExitCode;
 
@@ -24,7 +16,9 @@ use clap::Parser;
 use args::{Args, Command};
 
 fn main() -> ExitCode {
-    let outcome = match Args::parse().command {
+    let command = Args::parse().command;
+    interrupt::clean_up_on_signals();
+    let outcome = match command {
         Command::Split(args) => commands::split::run(&args),
         Command::Render(args) => commands::render::run(&args),
         Command::Analyze(args) => commands::analyze::run(&args),

@@ -3,65 +3,54 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use unpan_cli::{Product, Sound};
 use unpan_controls::{Preset, factory_preset, factory_presets, find, user_preset_files, user_preset_folder};
-use unpan_engine::Settings;
 
 use crate::args::SoundOptions;
-use crate::product::Product;
 use crate::{console, idle};
 
-/// What is done to the audio.
-pub struct Sound {
-    pub settings: Settings,
-    pub beats_per_minute: f32,
-    pub ring_out: bool,
-    pub sidechain: Option<PathBuf>,
-}
-
-impl Sound {
-    /// Warns of whatever was asked for and will not be heard in `product`.
-    pub fn new(options: &SoundOptions, product: Product) -> Result<Self> {
-        let mut values = options.preset.as_deref().map(find_preset).transpose()?.unwrap_or_default().values;
-        if product == Product::TwoStems && options.preset.is_none() {
-            values.set_text("target", "voice")?;
-        }
-        let mut typed = Vec::new();
-        for pair in &options.set {
-            let (id, value) = pair
-                .split_once('=')
-                .with_context(|| format!("--set takes ID=VALUE, like center_gain=-6, not {pair:?}"))?;
-            values.set_text(id, value)?;
-            let id = find(id)?.id.as_str();
-            typed.retain(|other| *other != id);
-            typed.push(id);
-        }
-        let (settings, sidechain) = (values.settings(), options.sidechain.clone());
-        for id in typed {
-            if let Some(reason) = idle::reason(id, &values, product) {
-                console::warn(format_args!("--set {id}"), format_args!("it does nothing {reason}"));
-            }
-        }
-        match (settings.duck.depth_db > 0.0, &sidechain) {
-            (true, None) => console::warn("duck_depth", "it does nothing without --sidechain FILE"),
-            (false, Some(_)) => console::warn(
-                "--sidechain",
-                "it does nothing while duck_depth is 0; try --preset duck-center or --set duck_depth=12",
-            ),
-            _ => {}
-        }
-        if product == Product::TwoStems {
-            let [left, center, right] = settings.stem_gains();
-            for (stem, _) in
-                [("vocals", center), ("instrumental", left + right)].iter().filter(|(_, gain)| *gain == 0.0)
-            {
-                console::warn(
-                    "--two-stems",
-                    format_args!("these settings silence the {stem}, since stems come after their gains"),
-                );
-            }
-        }
-        Ok(Self { settings, beats_per_minute: options.tempo, ring_out: options.tail, sidechain })
+/// Warns of whatever was asked for and will not be heard in `product`.
+pub fn from_options(options: &SoundOptions, product: Product) -> Result<Sound> {
+    let mut values = options.preset.as_deref().map(find_preset).transpose()?.unwrap_or_default().values;
+    if product == Product::TwoStems && options.preset.is_none() {
+        values.set_text("target", "voice")?;
     }
+    let mut typed = Vec::new();
+    for pair in &options.set {
+        let (id, value) = pair
+            .split_once('=')
+            .with_context(|| format!("--set takes ID=VALUE, like center_gain=-6, not {pair:?}"))?;
+        values.set_text(id, value)?;
+        let id = find(id)?.id.as_str();
+        typed.retain(|other| *other != id);
+        typed.push(id);
+    }
+    let (settings, sidechain) = (values.settings(), options.sidechain.clone());
+    for id in typed {
+        if let Some(reason) = idle::reason(id, &values, product) {
+            console::warn(format_args!("--set {id}"), format_args!("it does nothing {reason}"));
+        }
+    }
+    match (settings.duck.depth_db > 0.0, &sidechain) {
+        (true, None) => console::warn("duck_depth", "it does nothing without --sidechain FILE"),
+        (false, Some(_)) => console::warn(
+            "--sidechain",
+            "it does nothing while duck_depth is 0; try --preset duck-center or --set duck_depth=12",
+        ),
+        _ => {}
+    }
+    if product == Product::TwoStems {
+        let [left, center, right] = settings.stem_gains();
+        for (stem, _) in
+            [("vocals", center), ("instrumental", left + right)].iter().filter(|(_, gain)| *gain == 0.0)
+        {
+            console::warn(
+                "--two-stems",
+                format_args!("these settings silence the {stem}, since stems come after their gains"),
+            );
+        }
+    }
+    Ok(Sound { settings, beats_per_minute: options.tempo, ring_out: options.tail, sidechain })
 }
 
 pub fn user_presets() -> Vec<PathBuf> {

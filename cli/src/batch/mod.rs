@@ -13,15 +13,13 @@ use std::thread;
 
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
+use unpan_cli::{Pipeline, Product};
+use unpan_media::files::{self, FileId};
+use unpan_media::{Destination, Input, NoAudio, Options};
 
 use crate::args::{FileOptions, SoundOptions};
-use crate::console;
-use crate::files::{self, FileId};
-use crate::input::{Input, NoAudio, Options};
-use crate::output::{Destination, Encoding};
-use crate::pipeline::Pipeline;
-use crate::product::Product;
-use crate::sound::Sound;
+use crate::console::{self, FileProgress};
+use crate::sound;
 use plan::{Job, Plan};
 use tally::{Outcome, Tally};
 
@@ -39,8 +37,8 @@ impl<'a> Batch<'a> {
         named: Option<&Path>,
     ) -> Result<Self> {
         let pipeline = Pipeline {
-            sound: Sound::new(sound, product)?,
-            encoding: Encoding::new(&options.encoding, named)?,
+            sound: sound::from_options(sound, product)?,
+            encoding: options.encoding.encoding(named)?,
             reading: options.reading.for_input(),
             keep_tags: !options.no_tags,
             product,
@@ -54,7 +52,7 @@ impl<'a> Batch<'a> {
             console::note(output.display(), "it exists already, and is left as it is");
         } else {
             let destination = Destination::check(output, self.options.force, &inputs)?;
-            self.pipeline.run(self.pipeline.open(input)?, vec![(0, destination)])?;
+            self.run(Input::open(input, self.pipeline.reading)?, vec![(0, destination)])?;
         }
         Ok(ExitCode::SUCCESS)
     }
@@ -99,6 +97,11 @@ impl<'a> Batch<'a> {
         Ok(if tally.has_failures() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }
 
+    fn run(&self, input: Input, destinations: Vec<(usize, Destination)>) -> Result<()> {
+        let mut progress = FileProgress::new(&input);
+        self.pipeline.run(input, destinations, &mut progress)
+    }
+
     /// What follows an input's name in each of its outputs' names.
     fn endings(&self) -> Vec<String> {
         let extension = self.pipeline.encoding.container.extension();
@@ -128,11 +131,11 @@ impl<'a> Batch<'a> {
         if paths.is_empty() {
             return Ok(Outcome::Existed);
         }
-        let input = self.pipeline.open(&job.input)?;
+        let input = Input::open(&job.input, self.pipeline.reading)?;
         let check = |(place, path): &(usize, PathBuf)| {
             Ok((*place, Destination::check(path, self.options.force, protected)?))
         };
-        self.pipeline.run(input, paths.iter().map(check).collect::<Result<_>>()?)?;
+        self.run(input, paths.iter().map(check).collect::<Result<_>>()?)?;
         console::print(
             paths.iter().map(|(_, path)| console::printable(path.display()) + "\n").collect::<String>(),
         )?;

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use anyhow::anyhow;
+use unpan_media::files;
 
-use super::search::Search;
+use super::search;
 use super::tally::{Outcome, Tally};
-use crate::{console, files};
+use crate::console;
 
 pub struct Job {
     pub input: PathBuf,
@@ -51,13 +51,11 @@ impl Plan {
                 plan.jobs.push(Job::new(input, output.or(input.parent()).unwrap_or(Path::new("")), false));
                 continue;
             }
-            let search = Search::run(input, output, tally);
-            if !search.met_anything {
-                tally.fail(&anyhow!("{}: there are no audio files in this folder", input.display()));
+            for file in search::inputs_in(input, output, tally) {
+                let place =
+                    file.parent().and_then(|folder| folder.strip_prefix(input).ok()).unwrap_or(Path::new(""));
+                plan.jobs.push(Job::new(&file, &output.unwrap_or(input).join(place), true));
             }
-            let root = output.unwrap_or(input);
-            plan.jobs
-                .extend(search.found.iter().map(|(file, place)| Job::new(file, &root.join(place), true)));
         }
         let mut seen = HashSet::new();
         plan.jobs.retain(|job| seen.insert((files::resolved(&job.input), job.key())));

@@ -3,12 +3,11 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use unpan_cli::Product;
+use unpan_media::{Container, files};
 
 use crate::args::Render;
 use crate::batch::Batch;
-use crate::files;
-use crate::output::Container;
-use crate::product::Product;
 
 pub fn run(args: &Render) -> Result<ExitCode> {
     let output = &args.output;

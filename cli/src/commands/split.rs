@@ -3,11 +3,11 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use unpan_cli::Product;
+use unpan_media::files;
 
 use crate::args::Split;
 use crate::batch::Batch;
-use crate::files;
-use crate::product::Product;
 
 pub fn run(args: &Split) -> Result<ExitCode> {
     let folder = args.output.as_deref();

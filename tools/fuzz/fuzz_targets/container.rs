@@ -3,9 +3,9 @@
 // The command's parsers are compiled by themselves, without what uses them.
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../../cli/src/clock.rs"]
+#[path = "../../../media/src/clock.rs"]
 mod clock;
-#[path = "../../../cli/src/input"]
+#[path = "../../../media/src/input"]
 mod input {
     pub mod container;
 }

@@ -1,9 +1,8 @@
 //! The measurements, and the settings that follow from them.
 
 use unpan_analysis::{Analyzer, Lag, Source};
+use unpan_cli::stereo::{Obstacle, VOICE_ADVICE};
 use unpan_controls::find;
-
-use crate::stereo::{Obstacle, VOICE_ADVICE};
 
 /// Smaller corrections would not change the separation.
 const MIN_BALANCE_DB: f32 = 0.5;

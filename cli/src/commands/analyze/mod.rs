@@ -10,25 +10,27 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use unpan_analysis::Analyzer;
+use unpan_cli::Watcher;
+use unpan_cli::stereo::StereoCheck;
+use unpan_media::files::{self, FileId};
+use unpan_media::{BLOCK_FRAMES, Destination, Input, Sink};
 
 use crate::args::Analyze;
-use crate::console;
-use crate::files::{self, FileId};
-use crate::input::{BLOCK_FRAMES, Input};
-use crate::output::{Destination, Sink};
-use crate::stereo::StereoCheck;
+use crate::console::{self, FileProgress};
 use findings::Findings;
 
 pub fn run(args: &Analyze) -> Result<ExitCode> {
     let plot_file = args.plot.as_deref().map(|path| plot_destination(path, args)).transpose()?;
-    let mut input = Input::open(&args.input, args.reading.for_input())?.with_progress();
+    let mut input = Input::open(&args.input, args.reading.for_input())?;
+    let mut progress = FileProgress::new(&input);
     let mut analyzer = Analyzer::new(input.rate() as f32);
     let mut stereo = StereoCheck::default();
     let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
-    while let frames @ 1.. = input.read(&mut left, &mut right)? {
+    while let frames @ 1.. = progress.read(&mut input, &mut left, &mut right)? {
         analyzer.push(&left[..frames], &right[..frames]);
         stereo.push(&left[..frames], &right[..frames]);
     }
+    drop(progress);
 
     let findings = Findings::new(&analyzer, stereo.obstacle(input.channels(), input.rate()));
     if let Some(destination) = plot_file {

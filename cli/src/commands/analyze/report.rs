@@ -1,11 +1,11 @@
 //! The findings as text for people and as JSON for scripts.
 
 use serde_json::json;
+use unpan_media::Input;
+use unpan_media::clock::duration;
 
 use super::findings::{Findings, MIN_ALIGN_MS};
-use crate::clock::duration;
 use crate::console::printable;
-use crate::input::Input;
 
 pub fn text(input: &Input, findings: &Findings) -> String {
     let layout = match input.channels() {
@@ -13,7 +13,7 @@ pub fn text(input: &Input, findings: &Findings) -> String {
         2 => "stereo".to_owned(),
         count => format!("{count} channels folded down to stereo"),
     };
-    let length = duration(input.frames_read(), input.rate());
+    let length = duration(input.position(), input.rate());
     let mut text = format!("{}: {length}, {} Hz, {layout}\n\n", printable(input.name()), input.rate());
     text += &sources(findings);
     text += &format!("\nCorrelation  {}\n", correlation(findings));
@@ -85,7 +85,7 @@ pub fn json(input: &Input, findings: &Findings) -> String {
         "file": input.name(),
         "sample_rate": input.rate(),
         "channels": input.channels(),
-        "frames": input.frames_read(),
+        "frames": input.position(),
         "sources": sources.collect::<Vec<_>>(),
         "correlation": findings.correlation.map(|value| rounded(value, 3)),
         "imbalance_db": findings.imbalance_db.map(|db| rounded(db, 2)),

@@ -13,11 +13,10 @@ use std::io;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use indicatif::ProgressBar;
 
 use crate::clock::duration;
 use crate::tags::Tags;
-use crate::{console, files};
+use crate::{Notice, files};
 use container::{Fault, Kind, SALVAGE_HINT, Source, Span, Unsupported};
 pub use container::{NoAudio, Options};
 use guard::without_panic;
@@ -35,10 +34,10 @@ pub struct Input {
     reader: Reader,
     expected_frames: Option<u64>,
     exact: bool,
-    frames_read: u64,
+    position: u64,
     non_finite_samples: usize,
     ended: bool,
-    progress: ProgressBar,
+    notices: Vec<Notice>,
 }
 
 impl Input {
@@ -56,12 +55,11 @@ impl Input {
                     _ if choice.count > 1 => choice.label(error),
                     _ => error,
                 })?;
+            let mut notices = Vec::new();
             if choice.count > 1 && options.track.is_none() {
                 let (number, count) = (choice.index + 1, choice.count);
-                console::note(
-                    name,
-                    format_args!("reading audio track {number} of {count}; --track picks another"),
-                );
+                let text = format!("reading audio track {number} of {count}; --track picks another");
+                notices.push(Notice::note(name, text));
             }
             Ok::<_, anyhow::Error>(Self {
                 name: name.to_owned(),
@@ -70,10 +68,10 @@ impl Input {
                 reader,
                 expected_frames,
                 exact,
-                frames_read: 0,
+                position: 0,
                 non_finite_samples: 0,
                 ended: false,
-                progress: ProgressBar::hidden(),
+                notices,
             })
         };
         let origin = match origin::open(path, options)? {
@@ -82,13 +80,12 @@ impl Input {
         };
         without_panic(|| container::open(&origin.file, options))
             .and_then(|source| start(source, Some(&origin)))
-            .or_else(|error| {
-                start(ffmpeg::open(&origin, name, &error.downcast()?, options, None)?, Some(&origin))
-            })
+            .or_else(|error| start(ffmpeg::open(&origin, &error.downcast()?, options, None)?, Some(&origin)))
     }
 
-    pub fn with_progress(self) -> Self {
-        Self { progress: console::file_progress(&self.name, self.expected_frames), ..self }
+    /// What has come up since the last call. Most of it comes at the end of the audio.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
     }
 
     /// What messages call it.
@@ -105,8 +102,14 @@ impl Input {
         self.reader.channels
     }
 
-    pub fn frames_read(&self) -> u64 {
-        self.frames_read
+    /// The frame that is read next.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The length as far as it can be told beforehand, which for some formats is an estimate.
+    pub fn expected_frames(&self) -> Option<u64> {
+        self.expected_frames
     }
 
     /// The length, if reading will give exactly that or fail.
@@ -115,11 +118,9 @@ impl Input {
     }
 
     /// Tags that cannot be read cost a warning, and never the audio.
-    pub fn tags(&self) -> Tags {
+    pub fn tags(&mut self) -> Tags {
         let tags = self.origin.as_ref().map(|origin| without_panic(|| tagging::read(origin))).transpose();
-        let warn = |error: &anyhow::Error| {
-            console::warn(&self.name, format_args!("its tags cannot be read: {error:#}"))
-        };
+        let warn = |error: &anyhow::Error| self.warn(format!("its tags cannot be read: {error:#}"));
         tags.inspect_err(warn).ok().flatten().unwrap_or_default()
     }
 
@@ -133,21 +134,20 @@ impl Input {
             let frames = outcome.with_context(|| self.name.clone())?;
             let changed = silence_non_finite(&mut left[..frames]) + silence_non_finite(&mut right[..frames]);
             self.non_finite_samples += if self.channels() == 1 { changed / 2 } else { changed };
-            (filled, self.frames_read) = (filled + frames, self.frames_read + frames as u64);
+            (filled, self.position) = (filled + frames, self.position + frames as u64);
             if frames == 0 {
                 self.end();
             }
         }
-        self.progress.set_position(self.frames_read);
         Ok(filled)
     }
 
     /// Reads on after `error`, if there is a way.
     fn survive(&mut self, error: anyhow::Error, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
         if let (Some(why), Some(origin)) = (error.downcast_ref::<Unsupported>(), &self.origin) {
-            let source = ffmpeg::open(origin, &self.name, why, self.options, Some(self.rate()))?;
+            let source = ffmpeg::open(origin, why, self.options, Some(self.rate()))?;
             self.reader = Reader::open(source, self.options.salvage)?;
-            let mut to_pass = self.frames_read;
+            let mut to_pass = self.position;
             while let count @ 1.. = to_pass.min(left.len() as u64) as usize
                 && let frames @ 1.. = self.reader.read(&mut left[..count], &mut right[..count])?
             {
@@ -159,26 +159,30 @@ impl Input {
             return Err(error);
         }
         ensure!(self.options.salvage, "{error} {SALVAGE_HINT}");
-        console::warn(
-            &self.name,
-            format_args!("{error}; using the first {}", duration(self.frames_read, self.rate())),
-        );
+        self.warn(format!("{error}; using the first {}", duration(self.position, self.rate())));
         Ok(0)
+    }
+
+    fn warn(&mut self, text: String) {
+        self.notices.push(Notice::warning(&self.name, text));
     }
 
     fn end(&mut self) {
         self.ended = true;
-        self.progress.finish_and_clear();
-        let warn = |message: String| console::warn(&self.name, message);
+        for text in self.reader.take_warnings() {
+            self.warn(text);
+        }
         if let Some(Damage { first_frame, silent_frames }) = self.reader.damage {
             let [first, silent] = [first_frame, silent_frames].map(|frames| duration(frames, self.rate()));
-            warn(format!("damaged, first at {first}; silence stands in for {silent} that could not be read"));
+            self.warn(format!(
+                "damaged, first at {first}; silence stands in for {silent} that could not be read"
+            ));
         }
         if self.channels() > 2 {
-            warn(format!("its {} channels were folded down to stereo", self.channels()));
+            self.warn(format!("its {} channels were folded down to stereo", self.channels()));
         }
         if self.non_finite_samples > 0 {
-            warn(format!("NaN or infinite samples were taken as silence: {}", self.non_finite_samples));
+            self.warn(format!("NaN or infinite samples were taken as silence: {}", self.non_finite_samples));
         }
     }
 }

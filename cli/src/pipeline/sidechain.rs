@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::Result;
+use unpan_media::{BLOCK_FRAMES, Input, Options, Resampler};
 
-use crate::input::{BLOCK_FRAMES, Input, Options};
-use crate::resample::Resampler;
+use super::Watcher;
 
 pub struct Sidechain {
     /// `None` once it has ended.
@@ -27,11 +27,12 @@ impl Sidechain {
     }
 
     /// The next `frames`, which are silence after its end.
-    pub fn next(&mut self, frames: usize) -> Result<[&[f32]; 2]> {
+    pub fn next(&mut self, frames: usize, watcher: &mut dyn Watcher) -> Result<[&[f32]; 2]> {
         self.ready.iter_mut().for_each(|channel| drop(channel.drain(..self.given)));
         while let Some(input) = self.input.as_mut().filter(|_| self.ready[0].len() < frames) {
             let [left, right] = &mut self.block;
             let count = input.read(left, right)?;
+            watcher.notices(input.take_notices());
             let block = [&left[..count], &right[..count]];
             match &mut self.resampler {
                 Some(resampler) if count == 0 => resampler.finish(&mut self.ready)?,

@@ -1,31 +1,13 @@
 //! Removes unfinished files when the command is interrupted.
 
-use std::collections::HashSet;
-use std::path::PathBuf;
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use unpan_media::remove_unfinished_files;
 
 use crate::console;
 
-static UNFINISHED: LazyLock<Mutex<HashSet<PathBuf>>> = LazyLock::new(|| {
+pub fn clean_up_on_signals() {
     if let Err(error) = watch() {
         console::warn("Ctrl-C may leave a .part file behind", error);
     }
-    Mutex::default()
-});
-
-/// The files to remove. An interrupt waits while this is held.
-pub fn unfinished_files() -> MutexGuard<'static, HashSet<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Returns the lock, which the caller holds until the process ends so that no new file starts.
-fn remove_unfinished() -> MutexGuard<'static, HashSet<PathBuf>> {
-    let files = unfinished_files();
-    for path in files.iter() {
-        // The file of a job that failed has gone already.
-        let _ = std::fs::remove_file(path);
-    }
-    files
 }
 
 #[cfg(unix)]
@@ -38,7 +20,7 @@ fn watch() -> anyhow::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new(fatal.chain([SIGXFSZ]))?;
     std::thread::Builder::new().spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            let _held = remove_unfinished();
+            let _held = remove_unfinished_files();
             // Dying of the signal, rather than exiting, is what stops a shell's loop.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
             std::process::exit(128 + signal);
@@ -59,7 +41,7 @@ fn is_ignored(signal: libc::c_int) -> bool {
 #[cfg(windows)]
 fn watch() -> anyhow::Result<()> {
     Ok(ctrlc::set_handler(|| {
-        let _held = remove_unfinished();
+        let _held = remove_unfinished_files();
         std::process::exit(130);
     })?)
 }

@@ -4,21 +4,22 @@ mod clipping;
 mod destination;
 mod encoding;
 mod flac;
-mod interrupt;
 mod mp3;
 mod quantize;
+mod unfinished;
 mod wav;
 
 use anyhow::{Context, Result};
 
-use crate::console;
+use crate::Notice;
 use crate::tags::Tags;
-use clipping::Clipping;
+pub use clipping::Clipping;
 pub use destination::{Destination, Sink};
-pub use encoding::{Bits, Container, Encoding, EncodingOptions};
+pub use encoding::{Bits, Container, Encoding};
 use flac::FlacWriter;
 use mp3::Mp3Writer;
 use quantize::Quantizer;
+pub use unfinished::remove_unfinished_files;
 use wav::WavWriter;
 
 enum Writer {
@@ -48,6 +49,10 @@ impl Output {
         let mut sink = destination.open()?;
         let writer = Writer::start(&mut sink, contents, dither_seed);
         Ok(Self { writer: writer.with_context(|| sink.name().to_owned())?, sink })
+    }
+
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        self.sink.take_notices()
     }
 
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
@@ -83,11 +88,9 @@ impl Writer {
     ) -> Result<Self> {
         let Encoding { container, bits, dither, kbps } = encoding;
         let quantizer = Quantizer::new(bits, dither.then_some(dither_seed));
-        let or_none = |bytes: Result<Vec<u8>>| {
+        let mut or_none = |bytes: Result<Vec<u8>>| {
             bytes
-                .inspect_err(|error| {
-                    console::warn(sink.name(), format_args!("its tags cannot be written: {error:#}"))
-                })
+                .inspect_err(|error| sink.warn(format!("its tags cannot be written: {error:#}")))
                 .unwrap_or_default()
         };
         Ok(match container {

@@ -1,25 +1,44 @@
 //! Streams one input through the engine into its outputs, in time with the input.
 
-use std::path::Path;
+mod product;
+mod sidechain;
+pub mod stereo;
+mod watcher;
 
-use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
 use unpan_engine::{Engine, MatrixIo, Mode, Settings, Stems};
+use unpan_media::files::FileId;
+use unpan_media::{
+    BLOCK_FRAMES, Contents, Destination, Encoding, Input, Notice, Options, Output, Sink, Tags,
+};
 
-use crate::console;
-use crate::input::{self, BLOCK_FRAMES, Input};
-use crate::output::{Contents, Destination, Encoding, Output, Sink};
-use crate::product::Product;
-use crate::sidechain::Sidechain;
-use crate::sound::Sound;
-use crate::stereo::{Obstacle, StereoCheck};
-use crate::tags::Tags;
+pub use product::Product;
+use sidechain::Sidechain;
+use stereo::{Obstacle, StereoCheck};
+pub use watcher::{Cancelled, Watcher};
+
+/// What is done to the audio.
+pub struct Sound {
+    pub settings: Settings,
+    pub beats_per_minute: f32,
+    pub ring_out: bool,
+    pub sidechain: Option<PathBuf>,
+}
+
+impl Sound {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, beats_per_minute: 120.0, ring_out: false, sidechain: None }
+    }
+}
 
 /// What is done with every input.
 pub struct Pipeline {
     pub sound: Sound,
     pub product: Product,
     pub encoding: Encoding,
-    pub reading: input::Options,
+    pub reading: Options,
     pub keep_tags: bool,
 }
 
@@ -30,12 +49,34 @@ fn block() -> Block {
 }
 
 impl Pipeline {
-    pub fn open(&self, path: &Path) -> Result<Input> {
-        Ok(Input::open(path, self.reading)?.with_progress())
+    pub fn new(sound: Sound, product: Product, encoding: Encoding) -> Self {
+        Self { sound, product, encoding, reading: Options::default(), keep_tags: true }
+    }
+
+    /// Writes all `outputs` or none: one for each of the product's endings. The input is never replaced.
+    pub fn export(
+        &self,
+        input: &Path,
+        outputs: &[PathBuf],
+        replace: bool,
+        watcher: &mut dyn Watcher,
+    ) -> Result<()> {
+        let count = self.product.endings().len();
+        ensure!(outputs.len() == count, "it makes {count} files, and has {} names for them", outputs.len());
+        let sources = [input].into_iter().chain(self.sound.sidechain.as_deref());
+        let protected = sources.filter_map(FileId::of_input).collect();
+        let check = |path: &PathBuf| Destination::check(path, replace, &protected);
+        let destinations = outputs.iter().map(check).collect::<Result<Vec<_>>>()?;
+        self.run(Input::open(input, self.reading)?, destinations.into_iter().enumerate().collect(), watcher)
     }
 
     /// Each destination comes with its place among the product's outputs.
-    pub fn run(&self, mut input: Input, destinations: Vec<(usize, Destination)>) -> Result<()> {
+    pub fn run(
+        &self,
+        mut input: Input,
+        destinations: Vec<(usize, Destination)>,
+        watcher: &mut dyn Watcher,
+    ) -> Result<()> {
         let (sound, rate) = (&self.sound, input.rate());
         let mut engine = Engine::new(rate as f32, &sound.settings).context(input.name().to_owned())?;
         engine.set_tempo(sound.beats_per_minute);
@@ -49,11 +90,13 @@ impl Pipeline {
         let contents = Contents { encoding: self.encoding, rate, frames, tags: &tags };
         let create = |(place, destination)| Ok((place, Output::create(destination, contents, place as u64)?));
         let mut outputs = destinations.into_iter().map(create).collect::<Result<Vec<_>>>()?;
+        watcher.notices(input.take_notices());
+        outputs.iter_mut().for_each(|(_, output)| watcher.notices(output.take_notices()));
 
         let mut stems = (self.product != Product::Mix).then(|| [block(), block(), block()]);
         let mut to_drop = latency;
-        let mut advance = |mix: &mut Block, frames: usize| -> Result<()> {
-            let key = sidechain.as_mut().map(|sidechain| sidechain.next(frames)).transpose()?;
+        let mut advance = |mix: &mut Block, frames: usize, watcher: &mut dyn Watcher| -> Result<()> {
+            let key = sidechain.as_mut().map(|sidechain| sidechain.next(frames, watcher)).transpose()?;
             process(&mut engine, mix, key, stems.as_mut(), frames);
             let kept = to_drop.min(frames)..frames;
             to_drop -= kept.start;
@@ -70,27 +113,30 @@ impl Pipeline {
 
         let (mut mix, mut stereo) = (block(), StereoCheck::default());
         while let [left, right] = &mut mix
-            && let frames @ 1.. = input.read(left, right)?
+            && let frames @ 1.. = watcher.read(&mut input, left, right)?
         {
             stereo.push(&left[..frames], &right[..frames]);
-            advance(&mut mix, frames)?;
+            advance(&mut mix, frames, watcher)?;
         }
         // Silence pushes out what the engine still holds.
         for start in (0..latency + tail).step_by(BLOCK_FRAMES) {
             mix.iter_mut().for_each(|channel| channel.fill(0.0));
-            advance(&mut mix, BLOCK_FRAMES.min(latency + tail - start))?;
+            advance(&mut mix, BLOCK_FRAMES.min(latency + tail - start), watcher)?;
         }
         if let Some(obstacle) =
             stereo.obstacle(input.channels(), rate).filter(|&found| hinders(found, &sound.settings))
         {
-            console::warn(input.name(), obstacle);
+            watcher.notice(Notice::warning(input.name(), obstacle));
         }
         Sink::commit_all(
-            outputs.into_iter().map(|(place, output)| self.finish(place, output)).collect::<Result<_>>()?,
+            outputs
+                .into_iter()
+                .map(|(place, output)| self.finish(place, output, watcher))
+                .collect::<Result<_>>()?,
         )
     }
 
-    fn finish(&self, place: usize, output: Output) -> Result<Sink> {
+    fn finish(&self, place: usize, output: Output, watcher: &mut dyn Watcher) -> Result<Sink> {
         let (sink, clipping) = output.finish()?;
         if clipping.samples > 0 {
             let (samples, over_db) = (clipping.samples, clipping.peak_db());
@@ -102,10 +148,8 @@ impl Pipeline {
                 Some(setting) => format!("{setting} does float WAV"),
                 None => "float WAV avoids that".to_owned(),
             };
-            console::warn(
-                sink.name(),
-                format_args!("{samples} samples clipped, by up to {over_db:.2} dB; {advice}"),
-            );
+            let text = format!("{samples} samples clipped, by up to {over_db:.2} dB; {advice}");
+            watcher.notice(Notice::warning(sink.name(), text));
         }
         Ok(sink)
     }

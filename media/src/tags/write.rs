@@ -15,7 +15,7 @@ const MAX_FLAC_BLOCK_BYTES: usize = (1 << 24) - 1024;
 
 impl Tags {
     /// A whole ID3v2.4 tag, or nothing.
-    pub fn id3v2(&self) -> Result<Vec<u8>> {
+    pub(crate) fn id3v2(&self) -> Result<Vec<u8>> {
         let (mut tag, others) = self.sorted_for(TagType::Id3v2);
         self.pictures.iter().cloned().for_each(|picture| tag.push_picture(picture));
         let mut tag = Id3v2Tag::from(tag);
@@ -29,11 +29,11 @@ impl Tags {
     }
 
     /// A whole LIST chunk with the few fields that old programs read, or nothing.
-    pub fn riff_info(&self) -> Result<Vec<u8>> {
+    pub(crate) fn riff_info(&self) -> Result<Vec<u8>> {
         bytes_of(&RiffInfoList::from(self.sorted_for(TagType::RiffInfo).0))
     }
 
-    pub fn flac_comment(&self) -> Option<VorbisComment> {
+    pub(crate) fn flac_comment(&self) -> Option<VorbisComment> {
         let timed = self
             .timed_lyrics()
             .map(|text| (if self.has("LYRICS") { "SYNCEDLYRICS" } else { "LYRICS" }.to_owned(), text));
@@ -42,7 +42,7 @@ impl Tags {
         (!fields.is_empty()).then(|| VorbisComment { fields, ..VorbisComment::default() })
     }
 
-    pub fn flac_pictures(&self) -> impl Iterator<Item = flac::Picture> {
+    pub(crate) fn flac_pictures(&self) -> impl Iterator<Item = flac::Picture> {
         self.pictures.iter().filter(|picture| picture.data().len() < MAX_FLAC_BLOCK_BYTES).map(flac_picture)
     }
 

@@ -83,6 +83,11 @@ pub enum Event {
 pub trait Packets {
     /// `None` at the end of a whole file.
     fn next(&mut self) -> Result<Option<Event>>;
+
+    /// A fault that it got past. Asked at the end.
+    fn take_warning(&mut self) -> Option<String> {
+        None
+    }
 }
 
 pub struct Source {

@@ -77,7 +77,7 @@ impl Tags {
     }
 
     /// Adds what `tag` has and earlier tags lacked.
-    pub fn add(&mut self, tag: Tag) {
+    pub(crate) fn add(&mut self, tag: Tag) {
         if self.pictures.is_empty() {
             self.pictures = tag.pictures().to_vec();
         }
@@ -139,7 +139,7 @@ impl Tags {
     }
 
     /// Adds those that stay true, and whose names earlier tags lacked.
-    pub fn add_fields(&mut self, fields: Vec<(String, String)>) {
+    pub(crate) fn add_fields(&mut self, fields: Vec<(String, String)>) {
         let earlier = self.fields.len();
         for (name, text) in fields {
             let name = usual_name(&name);
@@ -162,7 +162,7 @@ impl Tags {
     }
 
     /// Passes over bytes that are no picture.
-    pub fn add_cover(&mut self, mut bytes: &[u8]) {
+    pub(crate) fn add_cover(&mut self, mut bytes: &[u8]) {
         if let Ok(mut picture) = Picture::from_reader(&mut bytes) {
             picture.set_pic_type(if self.pictures.is_empty() {
                 PictureType::CoverFront
@@ -173,8 +173,21 @@ impl Tags {
         }
     }
 
+    /// The first field with this name, as Vorbis comments spell it: `TITLE`, `ARTIST`.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.fields.iter().find(|(other, _)| other == name).map(|(_, text)| text.as_str())
+    }
+
+    /// As LRC text if any are timed, or else plain.
+    pub fn lyrics(&self) -> Option<String> {
+        let texts =
+            || ["SYNCEDLYRICS", "LYRICS", "UNSYNCEDLYRICS"].into_iter().filter_map(|name| self.get(name));
+        let is_timed = |text: &&str| text.split('[').skip(1).any(|rest| rest.starts_with(char::is_numeric));
+        self.timed_lyrics().or_else(|| texts().find(is_timed).or(texts().next()).map(str::to_owned))
+    }
+
     fn has(&self, name: &str) -> bool {
-        self.fields.iter().any(|(other, _)| other == name)
+        self.get(name).is_some()
     }
 
     /// ID3's timed lyrics as LRC text, for the formats that have no other way to say them.

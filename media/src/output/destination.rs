@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
-use super::interrupt;
+use super::unfinished;
+use crate::Notice;
 use crate::files::{self, FileId};
 
 const EXISTS: &str = "it exists already; --force replaces it";
@@ -42,7 +43,7 @@ impl Destination {
 
     pub fn open(self) -> Result<Sink> {
         let (file, pending) = self.place.open().context(self.name.clone())?;
-        Ok(Sink { name: self.name, file, pending })
+        Ok(Sink { name: self.name, file, pending, notices: Vec::new() })
     }
 }
 
@@ -70,7 +71,7 @@ impl Place {
             Self::File { path, replace } => {
                 let folder = path.parent().context("it is not a file name")?;
                 fs::create_dir_all(folder).context("cannot make its folder")?;
-                let mut unfinished = interrupt::unfinished_files();
+                let mut unfinished = unfinished::files();
                 // Opened here, so that it gets the usual permissions and not a temporary file's.
                 let made = temporary_name().make_in(folder, |path| File::create_new(path));
                 let (file, temporary) = made?.into_parts();
@@ -158,12 +159,25 @@ pub struct Sink {
     name: String,
     file: File,
     pending: Option<Pending>,
+    notices: Vec<Notice>,
 }
 
 impl Sink {
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(super) fn warn(&mut self, text: String) {
+        self.notices.push(Notice::warning(&self.name, text));
+    }
+
+    pub(super) fn note(&mut self, text: String) {
+        self.notices.push(Notice::note(&self.name, text));
+    }
+
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -181,9 +195,9 @@ impl Sink {
 
     /// Gives whole files their names: all of them, or none. Ctrl-C cannot come between them.
     pub fn commit_all(sinks: Vec<Self>) -> Result<()> {
-        let mut unfinished = interrupt::unfinished_files();
+        let mut unfinished = unfinished::files();
         let (count, mut committed) = (sinks.len(), Vec::new());
-        for (number, Self { name, file, pending }) in (1..).zip(sinks) {
+        for (number, Self { name, file, pending, .. }) in (1..).zip(sinks) {
             drop(file);
             let Some(pending) = pending else { continue };
             unfinished.remove(&*pending.temporary);

@@ -7,7 +7,6 @@ use rusty_mp3::{MAX_INPUT_AMPLITUDE, Mp3Encode};
 
 use super::clipping::Clipping;
 use super::destination::Sink;
-use crate::console;
 use crate::resample::Resampler;
 
 const RATES: [u32; 9] = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000];
@@ -35,17 +34,11 @@ impl Mp3Writer {
     pub fn start(sink: &mut Sink, input_rate: u32, kbps: u32, id3: Vec<u8>) -> Result<Self> {
         let rate = nearest_rate(input_rate);
         if rate != input_rate {
-            console::note(
-                sink.name(),
-                format_args!("MP3 has no rate of {input_rate} Hz, so it is resampled to {rate} Hz"),
-            );
+            sink.note(format!("MP3 has no rate of {input_rate} Hz, so it is resampled to {rate} Hz"));
         }
         let header = rusty_mp3::encoder_header(rate, 2, if rate < 16_000 { kbps.min(64) } else { kbps })?;
         if header.bitrate_kbps != kbps {
-            console::note(
-                sink.name(),
-                format_args!("at {rate} Hz its bit rate is {} kbit/s", header.bitrate_kbps),
-            );
+            sink.note(format!("at {rate} Hz its bit rate is {} kbit/s", header.bitrate_kbps));
         }
         let writer = Self {
             encoder: Mp3Encode::new(),

@@ -9,7 +9,6 @@ use anyhow::{Context, Result, bail};
 
 use super::container::{self, Event, Fault, NoAudio, Options, Packets, Source, Stream, Unsupported};
 use super::origin::Origin;
-use crate::console;
 
 /// More than any file's tags or cover.
 const MAX_ANSWER_BYTES: u64 = 1 << 24;
@@ -112,18 +111,12 @@ impl Log {
 struct Decoding {
     packets: Box<dyn Packets>,
     running: Running,
-    name: String,
+    warning: Option<String>,
     salvage: bool,
 }
 
 /// `rate` is that which the sound must have, if a part of it has been read already.
-pub fn open(
-    origin: &Origin,
-    name: &str,
-    why: &Unsupported,
-    options: Options,
-    rate: Option<u32>,
-) -> Result<Source> {
+pub fn open(origin: &Origin, why: &Unsupported, options: Options, rate: Option<u32>) -> Result<Source> {
     let track = why.track.or(options.track);
     let words = [
         track.map_or("-vn -sn -dn".into(), |track| format!("-map 0:a:{track}")),
@@ -152,7 +145,7 @@ pub fn open(
         packets: Box::new(Decoding {
             packets: source.packets,
             running,
-            name: name.to_owned(),
+            warning: None,
             salvage: options.salvage,
         }),
         ..source
@@ -166,13 +159,17 @@ impl Packets for Decoding {
             match self.running.finish()? {
                 Ok(None) => {}
                 Ok(Some(fault)) if self.salvage => {
-                    console::warn(&self.name, format_args!("damaged, and ffmpeg went on past it: {fault}"))
+                    self.warning = Some(format!("damaged, and ffmpeg went on past it: {fault}"))
                 }
                 Ok(Some(fault)) => bail!(Fault::Damaged(format!("ffmpeg reports: {fault}"))),
                 Err(error) => bail!("ffmpeg failed: {error}"),
             }
         }
         event
+    }
+
+    fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
     }
 }
 

@@ -98,6 +98,10 @@ impl Reader {
         Ok(frames)
     }
 
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.packets.take_warning().into_iter().collect()
+    }
+
     fn fold(&self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
         let (planes, part) = (&self.audio.planes, self.unread.start..self.unread.start + left.len());
         if let [first, ..] = &planes[..]
