@@ -3,11 +3,13 @@
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use super::container::{self, Event, Fault, NoAudio, Options, Packets, Source, Stream, Unsupported};
+use super::container::{self, Event, Fault, NoAudio, Options, Packets, Source, Stream, Track, Unsupported};
 use super::origin::Origin;
 
 /// More than any file's tags or cover.
@@ -29,12 +31,18 @@ const FAULTS: [&str; 7] = [
 struct Running {
     child: Child,
     log: Option<JoinHandle<Log>>,
+    /// The length of the file in seconds, if ffmpeg can tell.
+    seconds: Receiver<f64>,
 }
 
 impl Running {
-    fn start(origin: &Origin, output_options: &str) -> io::Result<Self> {
+    fn start(origin: &Origin, from_seconds: i64, output_options: &str) -> io::Result<Self> {
         let mut command = Command::new("ffmpeg");
-        command.args(["-nostdin", "-v", "level+warning", "-protocol_whitelist"]);
+        command.args(["-nostdin", "-hide_banner", "-nostats", "-v", "level+info"]);
+        if from_seconds > 0 {
+            command.args(["-ss", &from_seconds.to_string()]);
+        }
+        command.arg("-protocol_whitelist");
         match &origin.path {
             // With the protocol spelled out and the path absolute, no name can pass for an option or an address.
             Some(path) => command
@@ -46,15 +54,19 @@ impl Running {
                 .stdin(Stdio::piped()),
         };
         command.args(output_options.split_whitespace()).arg("pipe:1").env("AV_LOG_FORCE_NOCOLOR", "1");
-        let mut running =
-            Self { child: command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?, log: None };
+        let (teller, seconds) = mpsc::channel();
+        let mut running = Self {
+            child: command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?,
+            log: None,
+            seconds,
+        };
         if let Some(mut stdin) = running.child.stdin.take() {
             let mut file = origin.file.clone();
             // It ends when ffmpeg has read enough.
             thread::Builder::new().spawn(move || io::copy(&mut file, &mut stdin))?;
         }
         let stderr = running.child.stderr.take().expect("it is piped");
-        running.log = Some(thread::Builder::new().spawn(|| Log::read(stderr))?);
+        running.log = Some(thread::Builder::new().spawn(|| Log::read(stderr, teller))?);
         Ok(running)
     }
 
@@ -89,10 +101,19 @@ struct Log {
 
 impl Log {
     /// Reads to the end, so that ffmpeg never waits.
-    fn read(errors: impl Read) -> Self {
-        let mut log = Self::default();
+    fn read(errors: impl Read, seconds: Sender<f64>) -> Self {
+        let (mut log, mut seconds) = (Self::default(), Some(seconds));
         for line in BufReader::new(errors).split(b'\n').map_while(Result::ok) {
             let line = String::from_utf8_lossy(&line);
+            if let Some(fact) = line.strip_prefix("[info] ") {
+                if let Some(length) = fact.strip_prefix("  Duration: ")
+                    && let (Some(teller), Some(length)) = (seconds.take(), seconds_in(length))
+                {
+                    // Nobody may be asking.
+                    let _ = teller.send(length);
+                }
+                continue;
+            }
             // A line starts with a part of ffmpeg and a level in brackets, and may go on with the input's name.
             let text = line.rsplit("] ").next().unwrap_or_default();
             let names_input = text.starts_with("file:") || text.starts_with("cache:");
@@ -108,7 +129,17 @@ impl Log {
     }
 }
 
+/// Reads the "01:02:03.45" that `text` starts with.
+fn seconds_in(text: &str) -> Option<f64> {
+    text.split(',').next()?.split(':').try_fold(0.0, |sum, part| Some(60.0 * sum + part.parse::<f64>().ok()?))
+}
+
 struct Decoding {
+    origin: Origin,
+    options: String,
+    rate: u32,
+    /// Where this run of ffmpeg started, in frames.
+    start: i64,
     packets: Box<dyn Packets>,
     running: Running,
     warning: Option<String>,
@@ -125,7 +156,8 @@ pub fn open(origin: &Origin, why: &Unsupported, options: Options, rate: Option<u
         rate.map(|rate| format!("-ar {rate}")).unwrap_or_default(),
         "-map_metadata -1 -c:a pcm_f32le -f wav".into(),
     ];
-    let mut running = match Running::start(origin, &words.join(" ")) {
+    let words = words.join(" ");
+    let mut running = match Running::start(origin, 0, &words) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             bail!("{why}; install ffmpeg, and Unpan will read it through that")
         }
@@ -141,8 +173,16 @@ pub fn open(origin: &Origin, why: &Unsupported, options: Options, rate: Option<u
             _ => bail!("{why}, and ffmpeg cannot read it either: {complaint}"),
         }
     };
+    let rate = source.track.rate;
+    // It was said before the first sound, so the wait is only for the thread that listens.
+    let seconds = running.seconds.recv_timeout(Duration::from_millis(500)).ok();
     Ok(Source {
+        expected_frames: seconds.map(|seconds| (seconds * f64::from(rate)) as u64),
         packets: Box::new(Decoding {
+            origin: origin.clone(),
+            options: words,
+            rate,
+            start: 0,
             packets: source.packets,
             running,
             warning: None,
@@ -154,7 +194,10 @@ pub fn open(origin: &Origin, why: &Unsupported, options: Options, rate: Option<u
 
 impl Packets for Decoding {
     fn next(&mut self) -> Result<Option<Event>> {
-        let event = self.packets.next();
+        let mut event = self.packets.next();
+        if let Ok(Some(Event::Packet(packet))) = &mut event {
+            packet.start = packet.start.map(|start| start + self.start);
+        }
         if matches!(event, Ok(None)) || event.as_ref().is_err_and(|error| error.is::<Fault>()) {
             match self.running.finish()? {
                 Ok(None) => {}
@@ -168,6 +211,19 @@ impl Packets for Decoding {
         event
     }
 
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        // Whole seconds are whole frames too.
+        let seconds = time.max(0) / i64::from(self.rate);
+        let options = format!("{} -ar {}", self.options, self.rate);
+        self.running = Running::start(&self.origin, seconds, &options).context("ffmpeg")?;
+        let Ok(source) = container::open_stream(Stream::of_pipe(self.running.output()), Options::default())?
+        else {
+            bail!("ffmpeg cannot seek in it")
+        };
+        (self.packets, self.start) = (source.packets, seconds * i64::from(self.rate));
+        Ok(Some(source.track))
+    }
+
     fn take_warning(&mut self) -> Option<String> {
         self.warning.take()
     }
@@ -176,7 +232,7 @@ impl Packets for Decoding {
 /// The file's tags in ffmpeg's text format, and its first cover. Each is empty if there is none.
 pub fn tags(origin: &Origin) -> io::Result<[Vec<u8>; 2]> {
     let ask = |options: &str| -> io::Result<Vec<u8>> {
-        let (mut running, mut answer) = (Running::start(origin, options)?, Vec::new());
+        let (mut running, mut answer) = (Running::start(origin, 0, options)?, Vec::new());
         running.output().take(MAX_ANSWER_BYTES).read_to_end(&mut answer).map(|_| answer)
     };
     // All pictures, less those that move.

@@ -142,6 +142,20 @@ impl Input {
         Ok(filled)
     }
 
+    /// Makes `frame` the next to be read, or else the end. A pipe of samples can only go forward.
+    pub fn seek(&mut self, frame: u64) -> Result<()> {
+        let is_near = frame.checked_sub(self.position).is_some_and(|ahead| ahead <= self.rate().into());
+        if !is_near && (self.origin.is_some() || frame < self.position) {
+            self.position = self.reader.seek(frame).with_context(|| self.name.clone())?;
+            self.ended = false;
+        }
+        let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
+        while let count @ 1.. = (frame - self.position).min(BLOCK_FRAMES as u64) as usize
+            && self.read(&mut left[..count], &mut right[..count])? > 0
+        {}
+        Ok(())
+    }
+
     /// Reads on after `error`, if there is a way.
     fn survive(&mut self, error: anyhow::Error, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
         if let (Some(why), Some(origin)) = (error.downcast_ref::<Unsupported>(), &self.origin) {

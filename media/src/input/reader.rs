@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 use unpan_fft::SAMPLE_RATES;
 
-use super::container::{Event, Fault, Packet, Packets, Source, Speakers, Unsupported};
+use super::container::{Event, Fault, Packet, Packets, Source, Speakers, Track, Unsupported};
 use super::decoder::{self, Audio, Decoder};
 use super::guard::without_panic;
 
@@ -22,7 +22,8 @@ pub struct Damage {
 pub struct Reader {
     packets: Box<dyn Packets>,
     decoder: Box<dyn Decoder>,
-    speakers: Option<Speakers>,
+    track: Track,
+    time_step: u64,
     salvage: bool,
     /// 0 until a packet has been decoded.
     pub rate: u32,
@@ -34,6 +35,15 @@ pub struct Reader {
     position: u64,
     /// What turns a packet's time into a position.
     time_offset: i64,
+    /// Both of these as they were at the first sound, which is what seeking goes by.
+    first_recording: Range<u64>,
+    first_time_offset: Option<i64>,
+    /// The time of a packet that held no sound, which is then that of the next.
+    carried_start: Option<i64>,
+    /// Whether `position` waits for a packet's time, after a seek.
+    is_landing: bool,
+    /// Whether every packet so far has been decoded.
+    has_all: bool,
     /// Whether packets are missing just before the next.
     in_gap: bool,
     /// What is still to be read: this much silence, then this part of the last packet.
@@ -47,18 +57,25 @@ pub struct Reader {
 impl Reader {
     /// Decodes up to the first sound, since only that tells for sure what a track holds.
     pub fn open(source: Source, salvage: bool) -> Result<Self> {
-        let Source { track, packets, trim, .. } = source;
+        let Source { track, packets, trim, time_step, .. } = source;
         let decoder = without_panic(|| decoder::new(&track))?;
         let delay = trim.delay.unwrap_or(decoder.delay());
+        let recording = delay..trim.frames.map_or(u64::MAX, |frames| frames.saturating_add(delay));
         let mut reader = Self {
             packets,
             decoder,
-            speakers: track.speakers,
+            track,
+            time_step,
             salvage,
             rate: 0,
             channels: 0,
             damage: None,
-            recording: delay..trim.frames.map_or(u64::MAX, |frames| frames.saturating_add(delay)),
+            first_recording: recording.clone(),
+            recording,
+            first_time_offset: None,
+            carried_start: None,
+            is_landing: false,
+            has_all: true,
             position: 0,
             time_offset: 0,
             in_gap: false,
@@ -98,6 +115,53 @@ impl Reader {
         Ok(frames)
     }
 
+    /// Goes to a place far enough before `frame` for the decoder to settle, and returns it.
+    pub fn seek(&mut self, frame: u64) -> Result<u64> {
+        let frame = frame.min(1 << 48);
+        let settling = u64::from(self.rate / 3);
+        let mut lead = 2 * settling;
+        loop {
+            let Some(target) = frame.checked_sub(lead).filter(|_| self.first_time_offset.is_some()) else {
+                return self.restart(i64::MIN).map(|()| 0);
+            };
+            let position = target.saturating_add(self.first_recording.start).min(i64::MAX as u64) as i64;
+            self.restart(position.saturating_sub(self.first_time_offset.unwrap_or(0)))?;
+            self.is_landing = true;
+            while self.is_landing && !self.ended {
+                match self.advance() {
+                    Err(error) if error.is::<Fault>() => break,
+                    outcome => outcome?,
+                }
+            }
+            let next = self.position - self.packet_frames as u64 * u64::from(!self.is_landing);
+            let landed = next.clamp(self.recording.start, self.recording.end) - self.recording.start;
+            if !self.is_landing && landed + settling <= frame {
+                return Ok(landed);
+            }
+            lead *= 4;
+        }
+    }
+
+    fn restart(&mut self, time: i64) -> Result<()> {
+        if let Some(track) = without_panic(|| self.packets.seek(time))? {
+            self.track = track;
+        }
+        self.decoder = without_panic(|| decoder::new(&self.track))?;
+        (self.recording, self.position, self.silence, self.unread) =
+            (self.first_recording.clone(), 0, 0, 0..0);
+        (self.in_gap, self.ended, self.is_landing, self.has_all) = (false, false, false, false);
+        self.carried_start = None;
+        Ok(())
+    }
+
+    /// The position of a packet of `frames` with this time. Where times are rounded, packets still have one length,
+    /// or else lengths that are multiples of 64.
+    fn position_at(&self, start: i64, frames: u64) -> u64 {
+        let rough = start.saturating_add(self.first_time_offset.unwrap_or(0)).max(0) as u64;
+        let mut on_grids = [frames, 64].into_iter().map(|grid| (rough + grid / 2) / grid * grid);
+        on_grids.find(|position| position.abs_diff(rough) <= self.time_step).unwrap_or(rough)
+    }
+
     pub fn take_warnings(&mut self) -> Vec<String> {
         self.packets.take_warning().into_iter().collect()
     }
@@ -111,7 +175,7 @@ impl Reader {
             right.copy_from_slice(&planes[planes.len() - 1][part]);
             return Ok(());
         }
-        let stated = [&self.speakers, &self.audio.speakers]
+        let stated = [&self.track.speakers, &self.audio.speakers]
             .into_iter()
             .flatten()
             .find(|stated| stated.count() == planes.len());
@@ -152,16 +216,19 @@ impl Reader {
                 if self.in_gap && self.recording.end < u64::MAX {
                     self.bridge(self.recording.end.saturating_sub(self.position).min(i64::MAX as u64) as i64);
                 }
-                if self.damage.is_none() { self.decoder.finish() } else { Ok(()) }
+                if self.has_all { self.decoder.finish() } else { Ok(()) }
             }
         }
     }
 
     fn accept(&mut self, packet: &Packet) -> Result<()> {
         let frames = self.audio.frames();
-        if frames == 0 {
+        let start = packet.start.or(self.carried_start.take());
+        if frames == 0 || (self.is_landing && start.is_none()) {
+            self.carried_start = start;
             return Ok(());
         }
+        self.carried_start = None;
         let rate = self.audio.rate;
         if self.rate == 0 {
             ensure!(
@@ -177,11 +244,15 @@ impl Reader {
             return self.lose(Fault::Damaged("a piece of its audio has another sample rate".into()).into());
         }
         self.channels = self.channels.max(self.audio.planes.len());
-        if let Some(start) = packet.start {
+        if let Some(start) = start {
+            if std::mem::take(&mut self.is_landing) {
+                self.position = self.position_at(start, frames as u64);
+            }
             if std::mem::take(&mut self.in_gap) {
                 self.bridge(start.saturating_add(self.time_offset).saturating_sub_unsigned(self.position));
             }
             self.time_offset = (self.position as i64).saturating_sub(start);
+            self.first_time_offset.get_or_insert(self.time_offset);
         }
         self.unread = self.recorded_part(frames.saturating_sub(packet.padding) as u64);
         (self.position, self.packet_frames) = (self.position + frames as u64, frames);
@@ -195,11 +266,15 @@ impl Reader {
     }
 
     fn lose(&mut self, error: anyhow::Error) -> Result<()> {
+        // The first packets after a seek lean on those before them.
+        if self.is_landing && error.is::<Fault>() {
+            return Ok(());
+        }
         if !self.salvage || !error.is::<Fault>() {
             return Err(error);
         }
         self.decoder.skip();
-        self.in_gap = true;
+        (self.in_gap, self.has_all) = (true, false);
         let first_frame = self.position.saturating_sub(self.recording.start);
         self.damage.get_or_insert(Damage { first_frame, silent_frames: 0 });
         Ok(())

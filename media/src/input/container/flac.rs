@@ -8,7 +8,10 @@ use symphonia::core::formats::FormatReader;
 use symphonia::core::io::ReadOnlySource;
 use symphonia::default::formats::FlacReader;
 
-use super::{Event, Fault, Packet, Packets, Source, Span, Speakers, Unsupported, library, number, wrapping};
+use super::span::bisect;
+use super::{
+    Event, Fault, Packet, Packets, Source, Span, Speakers, Track, Unsupported, library, number, wrapping,
+};
 
 /// The mark, the first block's header, and the stream's description.
 const HEADER_BYTES: usize = 42;
@@ -30,6 +33,8 @@ struct Frames {
     last_frame: Vec<u8>,
     after_loss: Option<Packet>,
     searched_for_tag: bool,
+    /// Whether the next frame is the first after a seek.
+    has_jumped: bool,
 }
 
 pub fn open(file: &Span) -> Result<Source> {
@@ -74,6 +79,7 @@ pub fn open(file: &Span) -> Result<Source> {
         last_frame: Vec::new(),
         after_loss: None,
         searched_for_tag: false,
+        has_jumped: false,
     };
     Ok(Source::new(track, packets, promised))
 }
@@ -93,6 +99,15 @@ fn stated_speakers(comments: &[u8]) -> Option<Speakers> {
 }
 
 impl Frames {
+    fn reader_from(&self, place: u64) -> Result<FlacReader<'static>> {
+        reader(&self.header, &self.frames.part(place..self.frames.len()))
+    }
+
+    /// The true time of a frame, from the one that Symphonia gives it.
+    fn start(&self, time: i64) -> u64 {
+        time as u64 / if self.numbered_by_sample { self.block_frames } else { 1 }
+    }
+
     /// A tag that follows the last frame spoils that frame's checksum. Reads again without it, if there is one.
     fn drop_tag(&mut self) -> Result<bool> {
         if std::mem::replace(&mut self.searched_for_tag, true) {
@@ -150,9 +165,10 @@ impl Packets for Frames {
                 continue;
             }
             self.numbered_by_sample |= number == self.position && number > 0;
-            let start = if self.numbered_by_sample { number } else { found.pts.get() as u64 };
+            let start = self.start(found.pts.get());
             // A recording of a broadcast starts at any number, and states no length.
-            let joins_late = self.position == 0 && self.promised.is_none();
+            let joins_late =
+                std::mem::take(&mut self.has_jumped) || (self.position == 0 && self.promised.is_none());
             let lost = number != self.next_number && start > self.position && !joins_late;
             if lost || joins_late {
                 self.position = start;
@@ -171,5 +187,19 @@ impl Packets for Frames {
             }
             return Ok(Some(Event::Packet(packet)));
         }
+    }
+
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        if self.next_number == 1 {
+            // Only the second frame shows how they are numbered. Reading meets any fault in it again.
+            let _ = self.next();
+        }
+        let place = bisect(self.frames.len(), 1 << 14, |rest| -> Result<_> {
+            let first = self.reader_from(rest.start).ok().and_then(|mut reader| reader.next_packet().ok()?);
+            Ok(first.is_some_and(|first| self.start(first.pts.get()) as i64 <= time))
+        })?;
+        self.format = self.reader_from(place)?;
+        (self.next_number, self.position, self.after_loss, self.has_jumped) = (0, 0, None, place > 0);
+        Ok(None)
     }
 }

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::*;
 use symphonia::core::errors::Error;
-use symphonia::core::formats::{self, FormatReader};
+use symphonia::core::formats::{self, FormatReader, SeekMode, SeekTo};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::default::formats::{AiffReader, CafReader};
 
@@ -82,6 +82,8 @@ pub fn describe(track: &formats::Track) -> Result<Track> {
 /// The packets of one track, as Symphonia gives them.
 pub struct Plain {
     pub format: Box<dyn FormatReader>,
+    /// Symphonia seeks rightly only from the start.
+    pub reopen: Box<dyn Fn() -> Result<Box<dyn FormatReader>>>,
     pub track_id: u32,
     pub frames_per_tick: f64,
 }
@@ -96,22 +98,47 @@ impl Packets for Plain {
         }
         Ok(None)
     }
+
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        self.format = (self.reopen)()?;
+        let (mut ticks, mut step) = ((time as f64 / self.frames_per_tick) as i64, 1i64 << 12);
+        // It refuses a time that lies past the end of any track.
+        while ticks > 0
+            && self
+                .format
+                .seek(SeekMode::Accurate, SeekTo::Timestamp { ts: ticks.into(), track_id: self.track_id })
+                .is_err()
+        {
+            (ticks, step) = (ticks - step, step.saturating_mul(2));
+            if ticks <= 0 {
+                self.format = (self.reopen)()?;
+            }
+        }
+        Ok(None)
+    }
 }
 
 /// Compressed CAF, or AIFF that is out of order.
 pub fn open_plain(file: &Span, kind: Kind) -> Result<Source> {
-    let (bytes, options) = (stream(file.clone()), Default::default());
-    let format: Box<dyn FormatReader> = match kind {
-        Kind::Caf => {
-            Box::new(CafReader::try_new(bytes, options).map_err(|error| opening_error(error, "CAF"))?)
-        }
-        _ => Box::new(AiffReader::try_new(bytes, options).map_err(|error| opening_error(error, "AIFF"))?),
-    };
+    let file = file.clone();
+    let reopen = Box::new(move || -> Result<Box<dyn FormatReader>> {
+        let (bytes, options) = (stream(file.clone()), Default::default());
+        Ok(match kind {
+            Kind::Caf => {
+                Box::new(CafReader::try_new(bytes, options).map_err(|error| opening_error(error, "CAF"))?)
+            }
+            _ => Box::new(AiffReader::try_new(bytes, options).map_err(|error| opening_error(error, "AIFF"))?),
+        })
+    });
+    let format = reopen()?;
     let Some(found) = format.tracks().first() else { bail!(Unsupported::unknown()) };
     let (track, track_id) = (describe(found)?, found.id);
     let frames = found.num_frames.filter(|&frames| frames > 0);
     // A writer that records neither counts the delay and the padding as sound, or rounds the length.
     let trimmed = found.delay.is_some() || found.padding.is_some();
     let trim = Trim { delay: found.delay.map(u64::from), frames: frames.filter(|_| trimmed) };
-    Ok(Source { trim, ..Source::new(track, Plain { format, track_id, frames_per_tick: 1.0 }, frames) })
+    Ok(Source {
+        trim,
+        ..Source::new(track, Plain { format, reopen, track_id, frames_per_tick: 1.0 }, frames)
+    })
 }

@@ -53,7 +53,7 @@ pub fn open(file: &Span, options: Options) -> Result<Source> {
                 pcm::Contents::Samples(header) => {
                     // Samples can look like a tag, so a length in the header counts for more.
                     let span = if header.data_bytes.is_some() { whole } else { audio };
-                    pcm::open(stream.ending_at(span.len()), header, options.salvage)?
+                    pcm::open(stream.ending_at(span.len())?, header, options.salvage)?
                 }
                 pcm::Contents::MpegFrames => mpeg::open(&audio.part(stream.position()..audio.len()))?,
                 pcm::Contents::Other if kind == Kind::Caf => caf::open_compressed(&audio)?,

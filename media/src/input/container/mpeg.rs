@@ -14,6 +14,8 @@ const MAX_JUNK_BYTES: u64 = 1 << 20;
 const CONFIRMING_FRAMES: usize = 3;
 /// What every layer 3 decoder adds to the encoder's delay.
 const DECODER_DELAY: u64 = 529;
+/// About a second and a half.
+const FRAMES_BETWEEN_MARKS: u64 = 1 << 16;
 pub const AAC_RATES: [u32; 13] =
     [96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025, 8000, 7350];
 
@@ -113,6 +115,15 @@ impl Summary {
     }
 }
 
+/// All that reading needs to go on from a frame.
+#[derive(Clone, Copy)]
+struct Mark {
+    place: u64,
+    header: Header,
+    position: u64,
+    bytes_read: u64,
+}
+
 struct Frames {
     window: Window,
     place: u64,
@@ -125,6 +136,8 @@ struct Frames {
     position: u64,
     /// Of the frames so far, which give the mean bit rate.
     bytes_read: u64,
+    /// Frames have no times, so only counting them tells where a time lies. These keep the count so far.
+    marks: Vec<Mark>,
 }
 
 pub fn open(file: &Span) -> Result<Source> {
@@ -142,13 +155,32 @@ pub fn open(file: &Span) -> Result<Source> {
     let Summary { frame_count, delay, padding } = summary.unwrap_or_default();
     let promised = frame_count.filter(|&count| count > 0).map(|count| count * header.frames);
     let expected =
-        promised.unwrap_or(file.len() / header.bytes * header.frames).saturating_sub(delay + padding);
+        promised.map_or_else(|| estimate_length(&mut window, place), Ok)?.saturating_sub(delay + padding);
     let track = Track::new(if header.layer == 0 { Codec::Aac } else { Codec::Mpeg }, header.rate, 0);
-    let frames = Frames { window, place, header, delay, padding, promised, position: 0, bytes_read: 0 };
+    let marks = vec![Mark { place, header, position: 0, bytes_read: 0 }];
+    let frames =
+        Frames { window, place, header, delay, padding, promised, position: 0, bytes_read: 0, marks };
     Ok(Source {
         trim: Trim { delay: Some(delay), frames: None },
         ..Source::new(track, frames, Some(expected))
     })
+}
+
+/// From the bit rate at places spread over the file.
+fn estimate_length(window: &mut Window, start: u64) -> io::Result<u64> {
+    const PARTS: u64 = 64;
+    let (part_bytes, mut length) = (window.len().saturating_sub(start) / PARTS, 0);
+    for part in (0..PARTS).map(|index| start + index * part_bytes) {
+        let Some((first, _)) = search(window, part, part + 8192)? else { continue };
+        let (mut place, mut frames) = (first, 0);
+        while place - first < part_bytes.clamp(1, 1 << 14)
+            && let Some(header) = Header::parse(window.at(place, Header::BYTES)?)
+        {
+            (place, frames) = (place + header.bytes, frames + header.frames);
+        }
+        length += part_bytes * frames / (place - first);
+    }
+    Ok(length)
 }
 
 /// The first frame in `start..end` that others follow in step.
@@ -174,6 +206,12 @@ fn search(window: &mut Window, mut start: u64, end: u64) -> io::Result<Option<(u
 }
 
 impl Frames {
+    fn resume_before(&mut self, time: u64) {
+        let Mark { place, header, position, bytes_read } =
+            self.marks[self.marks.partition_point(|mark| mark.position <= time) - 1];
+        (self.place, self.header, self.position, self.bytes_read) = (place, header, position, bytes_read);
+    }
+
     /// Goes on from bytes that are no frame. Returns whether audio was lost there.
     fn pass_junk(&mut self) -> Result<bool> {
         let start = self.window.at(self.place, 128)?;
@@ -215,6 +253,10 @@ impl Frames {
 
 impl Packets for Frames {
     fn next(&mut self) -> Result<Option<Event>> {
+        let Self { place, header, position, bytes_read, .. } = *self;
+        if self.marks.last().is_some_and(|last| position >= last.position + FRAMES_BETWEEN_MARKS) {
+            self.marks.push(Mark { place, header, position, bytes_read });
+        }
         while self.place < self.window.len() {
             let header = match Header::parse(self.window.at(self.place, Header::BYTES)?) {
                 Some(header) if header.is_like(self.header) => header,
@@ -243,5 +285,14 @@ impl Packets for Frames {
             })));
         }
         self.check_end().map(|()| None)
+    }
+
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        let time = time.max(0) as u64;
+        self.resume_before(time);
+        // Reading meets any fault here again.
+        while self.position < time && matches!(self.next(), Ok(Some(_))) {}
+        self.resume_before(time);
+        Ok(None)
     }
 }

@@ -47,6 +47,7 @@ pub struct Header {
 
 struct Blocks {
     stream: Stream,
+    first_byte: u64,
     block: Block,
     rate: u32,
     promised: Option<u64>,
@@ -60,7 +61,15 @@ pub fn open(stream: Stream, Header { track, data_bytes }: Header, salvage: bool)
     let Some(block) = Block::of(&track) else { bail!("damaged: its header gives blocks of no size") };
     let promised = data_bytes.map(|bytes| bytes / block.bytes as u64);
     let present = stream.len().map(|len| len.saturating_sub(stream.position()) / block.bytes as u64);
-    let blocks = Blocks { stream, block, rate: track.rate, promised, read: 0, cut: false };
+    let blocks = Blocks {
+        first_byte: stream.position(),
+        stream,
+        block,
+        rate: track.rate,
+        promised,
+        read: 0,
+        cut: false,
+    };
     match (present, promised) {
         _ if salvage => {}
         (Some(present), Some(promised)) if present < promised => {
@@ -100,5 +109,15 @@ impl Packets for Blocks {
             None if self.cut => bail!(Fault::Cut),
             _ => Ok(None),
         }
+    }
+
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        let present =
+            self.stream.len().unwrap_or(0).saturating_sub(self.first_byte) / self.block.bytes as u64;
+        let last = present.min(self.promised.unwrap_or(u64::MAX)).saturating_sub(1);
+        let block = (time.max(0) as u64 / self.block.frames).min(last);
+        self.stream.jump_to(self.first_byte + block * self.block.bytes as u64)?;
+        (self.read, self.cut) = (block, false);
+        Ok(None)
     }
 }

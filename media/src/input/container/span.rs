@@ -106,3 +106,17 @@ impl Window {
         }
     }
 }
+
+/// The last place in `0..len` that `is_early`, or up to `precision` bytes before it. Early places come first.
+pub fn bisect<E>(
+    len: u64,
+    precision: u64,
+    mut is_early: impl FnMut(Range<u64>) -> Result<bool, E>,
+) -> Result<u64, E> {
+    let mut range = 0..len;
+    while range.end - range.start > precision {
+        let middle = range.start.midpoint(range.end);
+        if is_early(middle..range.end)? { range.start = middle } else { range.end = middle }
+    }
+    Ok(range.start)
+}

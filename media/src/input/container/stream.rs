@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind, Read};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::Span;
 
@@ -11,8 +11,8 @@ const MAX_KEPT_BYTES: usize = 1 << 20;
 
 pub struct Stream {
     bytes: Box<dyn Read>,
-    /// Known for a regular file.
-    len: Option<u64>,
+    /// `None` for a pipe.
+    file: Option<Span>,
     position: u64,
     /// The first bytes that were taken from a pipe.
     kept: Vec<u8>,
@@ -20,19 +20,27 @@ pub struct Stream {
 
 impl Stream {
     pub fn of_pipe(pipe: impl Read + 'static) -> Self {
-        Self { bytes: Box::new(pipe), len: None, position: 0, kept: Vec::new() }
+        Self { bytes: Box::new(pipe), file: None, position: 0, kept: Vec::new() }
     }
 
     pub fn of_span(span: Span) -> Self {
-        Self { len: Some(span.len()), ..Self::of_pipe(span) }
+        Self { file: Some(span.clone()), ..Self::of_pipe(span) }
     }
 
-    pub fn ending_at(self, len: u64) -> Self {
-        Self { bytes: Box::new(self.bytes.take(len.saturating_sub(self.position))), len: Some(len), ..self }
+    /// The same place in a file's first `len` bytes.
+    pub fn ending_at(mut self, len: u64) -> Result<Self> {
+        self.file = self.file.map(|file| file.part(0..len));
+        self.jump_to(self.position).map(|()| self)
+    }
+
+    pub fn jump_to(&mut self, position: u64) -> Result<()> {
+        let file = self.file.as_ref().context("a pipe cannot go back")?;
+        (self.bytes, self.position) = (Box::new(file.part(position..file.len())), position);
+        Ok(())
     }
 
     pub fn len(&self) -> Option<u64> {
-        self.len
+        self.file.as_ref().map(Span::len)
     }
 
     pub fn position(&self) -> u64 {
@@ -67,7 +75,7 @@ impl Stream {
     /// Moves forward to `position`.
     pub fn skip_to(&mut self, position: u64) -> io::Result<()> {
         let count = position.checked_sub(self.position).ok_or(ErrorKind::UnexpectedEof)?;
-        if self.len.is_some_and(|len| position > len)
+        if self.len().is_some_and(|len| position > len)
             || io::copy(&mut self.take(count), &mut io::sink())? < count
         {
             return Err(ErrorKind::UnexpectedEof.into());
@@ -95,7 +103,7 @@ impl Read for Stream {
             (&self.kept[self.position as usize..]).read(buffer)?
         } else {
             let count = self.bytes.read(buffer)?;
-            if self.len.is_none() && self.position == kept && self.kept.len() < MAX_KEPT_BYTES {
+            if self.file.is_none() && self.position == kept && self.kept.len() < MAX_KEPT_BYTES {
                 self.kept.extend_from_slice(&buffer[..count]);
             }
             count

@@ -66,7 +66,7 @@ pub struct Trim {
 #[derive(Default)]
 pub struct Packet {
     pub data: Vec<u8>,
-    /// Its time in frames, if it has one, which may be rounded. It only measures what damage has taken.
+    /// Its time in frames, if it has one, which may be rounded.
     pub start: Option<i64>,
     /// Frames at its end that are padding.
     pub padding: usize,
@@ -84,6 +84,10 @@ pub trait Packets {
     /// `None` at the end of a whole file.
     fn next(&mut self) -> Result<Option<Event>>;
 
+    /// Goes to a packet that starts a little before `time`, which counts as [`Packet::start`] does; to the first if
+    /// `time` is not positive. Gives the track from there on, if that can differ from the first.
+    fn seek(&mut self, time: i64) -> Result<Option<Track>>;
+
     /// A fault that it got past. Asked at the end.
     fn take_warning(&mut self) -> Option<String> {
         None
@@ -99,12 +103,14 @@ pub struct Source {
     /// Whether reading gives exactly that many frames, or fails.
     pub exact: bool,
     pub choice: Choice,
+    /// The frames that packets' times are rounded to; 0 if they are exact.
+    pub time_step: u64,
 }
 
 impl Source {
     pub fn new(track: Track, packets: impl Packets + 'static, expected_frames: Option<u64>) -> Self {
         let (trim, choice) = (Trim::default(), Choice { index: 0, count: 1 });
-        Self { track, packets: Box::new(packets), trim, expected_frames, exact: false, choice }
+        Self { track, packets: Box::new(packets), trim, expected_frames, exact: false, choice, time_step: 0 }
     }
 }
 

@@ -1,20 +1,22 @@
 //! The blocks of one track, from cluster to cluster.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
 use super::ebml::{self, Element, MAX_ELEMENT_BYTES, variable};
-use crate::input::container::span::Window;
-use crate::input::container::{Event, Fault, Packet, Packets, number};
+use crate::input::container::span::{Window, bisect};
+use crate::input::container::{Event, Fault, Packet, Packets, Track, number};
 
 const TIMESTAMP: u32 = 0xe7;
 const SIMPLE_BLOCK: u32 = 0xa3;
 const BLOCK_GROUP: u32 = 0xa0;
 const BLOCK: u32 = 0xa1;
 const DISCARD_PADDING: u32 = 0x75a2;
+const CHECKSUM: u32 = 0xbf;
 /// Void, a checksum, and a cluster's notes on its place and its silent tracks.
-const FILLERS: [u32; 5] = [0xec, 0xbf, 0xa7, 0xab, 0x5854];
+const FILLERS: [u32; 5] = [0xec, CHECKSUM, 0xa7, 0xab, 0x5854];
 const OTHER_PARTS: [u32; 8] = [
     ebml::HEADER,
     ebml::SEEK_HEAD,
@@ -119,6 +121,27 @@ impl Blocks {
         Ok(true)
     }
 
+    /// The place and the time of the first cluster that starts in `range`.
+    fn first_cluster(&mut self, Range { mut start, end }: Range<u64>) -> Result<Option<(u64, i64)>> {
+        loop {
+            start = self.window.find(start, |byte| byte == 0x1f)?;
+            if start >= end {
+                return Ok(None);
+            }
+            if let Some(cluster @ Element { id: ebml::CLUSTER, .. }) = Element::at(&mut self.window, start)? {
+                let mut child = Element::at(&mut self.window, cluster.start)?;
+                if let Some(Element { id: CHECKSUM, end: Some(end), .. }) = child {
+                    child = Element::at(&mut self.window, end)?;
+                }
+                if let Some(stamp @ Element { id: TIMESTAMP, .. }) = child {
+                    let ticks = stamp.unsigned(&mut self.window, &[])?.unwrap_or(0);
+                    return Ok(Some((start, (ticks as f64 * self.layout.frames_per_tick) as i64)));
+                }
+            }
+            start += 1;
+        }
+    }
+
     /// Moves to the next cluster, or to a block of this one that leads to another.
     fn find_footing(&mut self) -> Result<()> {
         let starts_block = |byte: u8| matches!(byte.into(), SIMPLE_BLOCK | BLOCK_GROUP);
@@ -168,6 +191,21 @@ impl Packets for Blocks {
             }
         }
         Ok(self.ready.pop_front().map(Event::Packet))
+    }
+
+    /// By the clusters' own times, since live recordings have no index.
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        self.ready.clear();
+        (self.place, self.segment_end, self.cluster_end) = (0, None, 0);
+        // Over the file's header, and into the segment.
+        self.step()?;
+        self.step()?;
+        let end = self.segment_end.unwrap_or(u64::MAX).min(self.window.len());
+        bisect(end, 1 << 12, |rest| -> Result<_> {
+            let early = self.first_cluster(rest)?.filter(|&(_, start)| start < time);
+            Ok(early.map(|(place, _)| self.place = place).is_some())
+        })?;
+        Ok(None)
     }
 }
 

@@ -84,7 +84,11 @@ fn open_track(mut window: Window, info: Element, entry: Element) -> Result<Sourc
     ensure!(stripped.len() <= 256, "damaged: its track's description is absurd");
     let number = entry.unsigned(&mut window, &[TRACK_NUMBER])?.unwrap_or(0);
     let blocks = Blocks::new(window, Layout { number, stripped, frames_per_tick, frames_a_nanosecond });
-    Ok(Source { trim: Trim { delay, frames: None }, ..Source::new(track, blocks, expected) })
+    Ok(Source {
+        trim: Trim { delay, frames: None },
+        time_step: frames_per_tick.ceil() as u64,
+        ..Source::new(track, blocks, expected)
+    })
 }
 
 fn describe(window: &mut Window, entry: Element) -> Result<Track> {

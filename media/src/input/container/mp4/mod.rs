@@ -1,18 +1,17 @@
-//! MP4 and QuickTime. Symphonia finds the packets of compressed audio. It knows neither the default track nor
-//! the edit list, and misreads most uncompressed audio, so those are read here.
+//! MP4 and QuickTime. Symphonia describes the usual codecs, and finds the packets of a file in fragments.
 
 mod boxes;
-mod chunks;
 mod entry;
+mod index;
 mod labels;
 mod trim;
 
-use std::io;
+use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 use symphonia::core::formats::FormatReader;
-use symphonia::core::io::ReadBytes;
+use symphonia::core::io::{MediaSource, ReadBytes, ReadOnlySource};
 use symphonia::default::formats::IsoMp4Reader;
 
 use super::library::{self, Plain};
@@ -55,36 +54,53 @@ fn open_track(file: &Span, movie: &Range<u64>, place: &Range<u64>) -> Result<Sou
     let described = entry::describe(file, &tables, ticks_a_second as u32)?;
     let fragmented = find(file, movie.clone(), &[b"mvex"])?.is_some();
 
-    let mut source = match described.as_ref().and_then(|track| Some((track, Block::of(track)?))) {
-        Some((track, block)) if !fragmented => {
-            Source::new(track.clone(), chunks::open(file, &tables, block)?, None)
-        }
-        _ => {
-            let mut bytes = library::stream(file.clone());
-            // It expects to have been found by its mark, which follows a size.
-            bytes.ignore_bytes(4)?;
-            let format = IsoMp4Reader::try_new(bytes, Default::default())
-                .map_err(|error| library::opening_error(error, "MP4"))?;
-            // A track header has its id where the other headers have their ticks a second.
-            let track_id = header(file, place, &[b"tkhd"])?.0 as u32;
-            let Some(found) = format.tracks().iter().find(|track| track.id == track_id) else {
-                bail!(Unsupported::unknown())
-            };
-            let mut track = described.map_or_else(|| library::describe(found), Ok)?;
-            track.rate = true_rate(&track).unwrap_or(ticks_a_second as u32);
-            let frames_per_tick = f64::from(track.rate) / ticks_a_second as f64;
-            let cut = last_box(file)?
-                .is_some_and(|(kind, end)| &kind == b"moof" || (&kind == b"mdat" && end > file.len()));
-            let packets = Plain { format: Box::new(format), track_id, frames_per_tick };
-            Source::new(track, Samples { packets, cut, fragmented }, None)
-        }
+    // A track header has its id where the other headers have their ticks a second.
+    let track_id = header(file, place, &[b"tkhd"])?.0 as u32;
+    let mut track = described.map_or_else(|| describe(file, movie, track_id), Ok)?;
+    track.rate = true_rate(&track).unwrap_or(ticks_a_second as u32);
+    let frames_per_tick = f64::from(track.rate) / ticks_a_second as f64;
+    let mut source = if fragmented {
+        let format = reader(file.clone())?;
+        let ticks =
+            format.tracks().iter().find(|track| track.id == track_id).and_then(|track| track.duration);
+        let expected =
+            ticks.map(|ticks| (ticks.get() as f64 * frames_per_tick) as u64).filter(|&frames| frames > 0);
+        let cut = last_box(file)?
+            .is_some_and(|(kind, end)| &kind == b"moof" || (&kind == b"mdat" && end > file.len()));
+        let whole = file.clone();
+        let reopen = Box::new(move || Ok(Box::new(reader(whole.clone())?) as _));
+        let packets = Plain { format: Box::new(format), reopen, track_id, frames_per_tick };
+        Source::new(track, Fragments { packets, cut }, expected)
+    } else {
+        let packets = index::open(file, &tables, Block::of(&track), frames_per_tick)?;
+        Source::new(track, packets, None)
     };
+    source.time_step = if frames_per_tick > 1.0 { frames_per_tick.ceil() as u64 } else { 0 };
     source.trim = trim::trim(file, movie, place, source.track.rate)?;
     if matches!(source.track.codec, Codec::Vorbis) {
         // Its delay is its first packet, which decodes to nothing.
         source.trim.delay = None;
     }
-    Ok(Source { expected_frames: source.trim.frames, ..source })
+    Ok(Source { expected_frames: source.trim.frames.or(source.expected_frames), ..source })
+}
+
+fn reader(bytes: impl MediaSource + 'static) -> Result<IsoMp4Reader<'static>> {
+    let mut bytes = library::stream(bytes);
+    // It expects to have been found by its mark, which follows a size.
+    bytes.ignore_bytes(4)?;
+    IsoMp4Reader::try_new(bytes, Default::default()).map_err(|error| library::opening_error(error, "MP4"))
+}
+
+/// Symphonia is shown the index alone, so that the state of the rest cannot stop it.
+fn describe(file: &Span, movie: &Range<u64>, track_id: u32) -> Result<Track> {
+    let size = ((movie.end - movie.start + 8) as u32).to_be_bytes();
+    let start = [&b"\0\0\0\x10ftypisom\0\0\0\0"[..], &size, b"moov"].concat();
+    let bytes = Cursor::new(start).chain(file.part(movie.clone())).chain(&b"\0\0\0\x08mdat"[..]);
+    let format = reader(ReadOnlySource::new(bytes))?;
+    let Some(found) = format.tracks().iter().find(|track| track.id == track_id) else {
+        bail!(Unsupported::unknown())
+    };
+    library::describe(found)
 }
 
 /// The description's field has 16 bits, and writers put 0 or a half in it where the rate has more.
@@ -103,18 +119,20 @@ fn last_box(file: &Span) -> io::Result<Option<([u8; 4], u64)>> {
     Ok(children(file, 0..file.len()).last().transpose()?.map(|(kind, place)| (kind, place.end)))
 }
 
-struct Samples {
+struct Fragments {
     packets: Plain,
     /// Whether the file ends inside its audio.
     cut: bool,
-    fragmented: bool,
 }
 
-impl Packets for Samples {
+impl Packets for Fragments {
     fn next(&mut self) -> Result<Option<Event>> {
         let event = self.packets.next();
-        let may_lack_packets = event.as_ref().map_or(true, |event| event.is_none() && self.fragmented);
-        ensure!(!(self.cut && may_lack_packets), Fault::Cut);
+        ensure!(!self.cut || matches!(event, Ok(Some(_))), Fault::Cut);
         event
+    }
+
+    fn seek(&mut self, time: i64) -> Result<Option<Track>> {
+        self.packets.seek(time)
     }
 }
