@@ -28,7 +28,7 @@ PRESET_HEADER = 48
 def state_of(**settings: object) -> bytes:
     """A state with these settings as typed text, and the rest at their defaults."""
     params = {name: {"string": str(value)} for name, value in settings.items()}
-    return json.dumps({"params": params, "fields": {"unpan_format": "1"}}).encode()
+    return json.dumps({"params": params, "fields": {"unpan_format": "2"}}).encode()
 
 
 def preset_file(state: bytes, plugin_id: bytes = b"UnpanLCRInsert01") -> bytes:

@@ -110,6 +110,37 @@ def test_two_instances_open_and_close_twenty_times():
         assert daw.quit() == 0
 
 
+def library_of(bundle):
+    return next(bundle.glob("Contents/*/*.so"))
+
+
+def test_a_vst3_host_hears_of_edits_and_their_latency_on_its_ui_thread(bundle):
+    """The host plays on another thread, and sends no edit back."""
+    with desktop() as screen:
+        frame = screen.new_window(0, *SIZE)
+        host = screen.start(CLAP_HOST, library_of(bundle), "edit", "Unpan", frame.id)
+        editor = Editor(screen, frame)
+        editor.click(*LOW_LATENCY)
+        editor.point(*MIX_KNOB)
+        # Closing the window ends this gesture.
+        editor.act_and_see("mousedown", 1)
+        editor.act_and_see("mousemove_relative", 0, 40)
+        *calls, latency = host.communicate(timeout=60)[0].splitlines()
+    latency_changed = "Restart(8)"
+    assert set(calls) == {
+        f"{call} on ui" for call in ("BeginEdit", "PerformEdit", "EndEdit", latency_changed)
+    }
+    assert (calls.count("BeginEdit on ui"), calls.count("EndEdit on ui")) == (2, 2)
+    assert latency == "latency 512"
+
+
+def test_a_hundred_openings_of_the_vst3s_editor_leak_nothing():
+    with desktop() as screen:
+        host = screen.start(CLAP_HOST, library_of(VST3), "reopen", screen.new_window(0, *SIZE).id, 100)
+        report = host.communicate(timeout=600)[0]
+    assert report.strip() == "0 descriptors, 0 threads, 0 handlers, 0 references"
+
+
 def lit_streaks(editor):
     """Whether the field has bright blue to the left of its center, and bright pink to the right."""
     image = np.frombuffer(editor.pixels(), np.uint8).reshape(SIZE[1], SIZE[0], 4).astype(int)

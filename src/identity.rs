@@ -1,7 +1,9 @@
-//! What hosts know the two plugins by. The ids are stored in users' projects, so they never change.
+//! What hosts know the three plugins by. The ids are stored in users' projects, so they never change.
 
 use nice_plug::prelude::*;
+use unpan_engine::Stem;
 
+use crate::selection::Selection;
 use crate::{Unpan, remote_controls};
 
 /// Where this build is published. The release workflow sets it to the repository's page.
@@ -9,13 +11,16 @@ pub(crate) const URL: Option<&str> = option_env!("UNPAN_URL");
 
 /// What sets one of the bundle's plugins apart.
 ///
-/// There are two because many hosts make a track or a mixer strip for every output that a plugin has.
+/// There are several because many hosts make a track or a mixer strip for every output that a plugin has, and offer
+/// lanes for only so many of its parameters.
 pub trait Variant: Send + Sync + 'static {
     const NAME: &'static str;
     const DESCRIPTION: &'static str;
     const CLAP_ID: &'static str;
     const VST3_CLASS_ID: [u8; 16];
-    const HAS_STEMS: bool;
+    const SELECTION: Selection;
+    /// The outputs after the main one. Users' projects route by position, so these lists only grow at their ends.
+    const STEMS: &'static [(&'static str, Stem)];
 }
 
 /// "Unpan": one output.
@@ -26,7 +31,8 @@ impl Variant for Insert {
     const DESCRIPTION: &'static str = "Removes, isolates or rebalances the center of a stereo mix";
     const CLAP_ID: &'static str = "org.unpan.unpan";
     const VST3_CLASS_ID: [u8; 16] = *b"UnpanLCRInsert01";
-    const HAS_STEMS: bool = false;
+    const SELECTION: Selection = Selection::WholeTable;
+    const STEMS: &'static [(&'static str, Stem)] = &[];
 }
 
 /// "Unpan Stems": the same, with an output for each stem.
@@ -37,7 +43,23 @@ impl Variant for WithStems {
     const DESCRIPTION: &'static str = "Splits a stereo mix into Left, Center and Right outputs";
     const CLAP_ID: &'static str = "org.unpan.unpan-stems";
     const VST3_CLASS_ID: [u8; 16] = *b"UnpanLCRStems001";
-    const HAS_STEMS: bool = true;
+    const SELECTION: Selection = Selection::WholeTable;
+    const STEMS: &'static [(&'static str, Stem)] =
+        &[("Left", Stem::Left), ("Center", Stem::Center), ("Right", Stem::Right)];
+}
+
+/// "Unpan Remix": four faders, and an output for each.
+pub struct Remix;
+
+impl Variant for Remix {
+    const NAME: &'static str = "Unpan Remix";
+    const DESCRIPTION: &'static str =
+        "Rebalances or splits a song's vocals, drums, bass and other instruments";
+    const CLAP_ID: &'static str = "org.unpan.unpan-remix";
+    const VST3_CLASS_ID: [u8; 16] = *b"UnpanRemixStems1";
+    const SELECTION: Selection = Selection::Remix;
+    const STEMS: &'static [(&'static str, Stem)] =
+        &[("Vocals", Stem::Center), ("Drums", Stem::Drums), ("Bass", Stem::Bass), ("Other", Stem::Other)];
 }
 
 impl<V: Variant> ClapPlugin for Unpan<V> {
@@ -49,7 +71,7 @@ impl<V: Variant> ClapPlugin for Unpan<V> {
         &[ClapFeature::AudioEffect, ClapFeature::Mixing, ClapFeature::Utility, ClapFeature::Stereo];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        remote_controls::add_pages(&self.link.params, context);
+        remote_controls::add_pages(V::SELECTION, &self.link.params, context);
     }
 }
 

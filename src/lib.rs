@@ -1,4 +1,4 @@
-//! The VST3 and CLAP plugins "Unpan" and "Unpan Stems": the engine, tied to a host.
+//! The VST3 and CLAP plugins "Unpan", "Unpan Stems" and "Unpan Remix": the engine, tied to a host.
 
 mod changes;
 mod hosting;
@@ -8,9 +8,10 @@ mod plugin;
 mod remote_controls;
 mod restart;
 mod routing;
+mod selection;
 mod state;
 mod window;
 
-pub use identity::{Insert, Variant, WithStems};
-pub use params::UnpanParams;
-pub use plugin::Unpan;
+use identity::{Insert, Remix, Variant, WithStems};
+use params::UnpanParams;
+use plugin::Unpan;

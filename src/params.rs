@@ -11,71 +11,84 @@ use unpan_editor::Memory;
 use unpan_engine::Settings;
 
 use crate::changes::Changes;
+use crate::selection::{Row, Selection};
 use crate::state::{self, typed};
 
 /// One plugin instance's parameters, shared by the host, the editor and the audio thread.
 pub struct UnpanParams {
-    /// In the order of [`params`].
-    controls: Box<[Control]>,
+    /// In the host's order.
+    rows: Box<[Row]>,
+    /// In the order of [`params`], for those that the plugin offers.
+    controls: Box<[Option<Control>]>,
+    /// For the rest.
+    fixed: Values,
     changes: Arc<Changes>,
-    pub(crate) editor: Arc<Memory>,
-}
-
-impl Default for UnpanParams {
-    fn default() -> Self {
-        let changes = Arc::new(Changes::new(params().len()));
-        let controls = params().iter().map(|param| Control::new(param, &changes)).collect();
-        Self { controls, changes, editor: Arc::default() }
-    }
+    pub editor: Arc<Memory>,
 }
 
 impl UnpanParams {
-    /// What a `GuiContext` takes to change `param`. Its normalized values are those of [`Param::normalize`].
-    pub fn ptr(&self, param: &Param) -> ParamPtr {
-        match &self.controls[param.index] {
+    pub fn new(selection: Selection) -> Self {
+        let (rows, changes) = (selection.rows(), Arc::new(Changes::new(params().len())));
+        let mut controls: Box<[_]> = params().iter().map(|_| None).collect();
+        rows.iter().for_each(|row| controls[row.param.index] = Some(Control::new(row, &changes)));
+        let editor = Arc::new(Memory::new(selection.layout()));
+        Self { rows: rows.into(), controls, fixed: selection.fixed_values(), changes, editor }
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// What a `GuiContext` takes to change `param`, if it is offered. Its normalized values are those of
+    /// [`Param::normalize`].
+    pub fn ptr(&self, param: &Param) -> Option<ParamPtr> {
+        Some(match self.controls[param.index].as_ref()? {
             Control::Number(control) => control.as_ptr(),
             Control::Switch(control) => control.as_ptr(),
             Control::Choice(control) => control.as_ptr(),
-        }
+        })
     }
 
     /// The value that is set and saved, without the host's modulation.
     pub fn value(&self, param: &Param) -> f32 {
         param.constrain(match &self.controls[param.index] {
-            Control::Number(control) => control.unmodulated_plain_value(),
-            Control::Switch(control) => control.unmodulated_plain_value().into(),
-            Control::Choice(control) => control.unmodulated_plain_value() as f32,
+            Some(Control::Number(control)) => control.unmodulated_plain_value(),
+            Some(Control::Switch(control)) => control.unmodulated_plain_value().into(),
+            Some(Control::Choice(control)) => control.unmodulated_plain_value() as f32,
+            None => self.fixed.get(param),
         })
     }
 
     /// The value that is heard, with the host's modulation.
-    pub fn modulated_value(&self, param: &Param) -> f32 {
-        param.constrain(match &self.controls[param.index] {
-            Control::Number(control) => control.value(),
-            Control::Switch(control) => control.value().into(),
-            Control::Choice(control) => control.value() as f32,
-        })
+    fn modulated_value(&self, param: &Param) -> f32 {
+        match &self.controls[param.index] {
+            Some(Control::Number(control)) => control.value(),
+            Some(Control::Switch(control)) => control.value().into(),
+            Some(Control::Choice(control)) => control.value() as f32,
+            None => self.fixed.get(param),
+        }
     }
 
-    /// Every [`Self::value`].
-    pub fn values(&self) -> Values {
-        Values::from_fn(|param| self.value(param))
+    /// What [`Self::update`] starts from.
+    pub fn first_settings(&self) -> Settings {
+        self.fixed.settings()
     }
 
     /// Writes what moved since the last call to `settings`, and says whether anything did.
     #[inline]
-    pub(crate) fn update(&self, settings: &mut Settings) -> bool {
+    pub fn update(&self, settings: &mut Settings) -> bool {
         self.changes.drain(|index| {
             let param = &params()[index];
             param.apply(settings, self.modulated_value(param));
         })
     }
 
-    pub(crate) fn add_to_page(&self, param: &Param, page: &mut impl RemoteControlsPage) {
+    pub fn add_to_page(&self, param: &Param, page: &mut impl RemoteControlsPage) {
         match &self.controls[param.index] {
-            Control::Number(control) => page.add_param(control),
-            Control::Switch(control) => page.add_param(control),
-            Control::Choice(control) => page.add_param(control),
+            Some(Control::Number(control)) => page.add_param(control),
+            Some(Control::Switch(control)) => page.add_param(control),
+            Some(Control::Choice(control)) => page.add_param(control),
+            None => page.add_spacer(),
         }
     }
 }
@@ -83,7 +96,8 @@ impl UnpanParams {
 // SAFETY: the pointers lead into `controls`, which is never moved, resized or freed while `self` lives.
 unsafe impl Params for UnpanParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        params().iter().map(|param| (param.id.clone(), self.ptr(param), param.group.clone())).collect()
+        let entry = |row: &Row| Some((row.param.id.clone(), self.ptr(row.param)?, row.group.to_owned()));
+        self.rows.iter().filter_map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
@@ -114,35 +128,35 @@ macro_rules! connect {
 }
 
 impl Control {
-    fn new(param: &'static Param, changes: &Arc<Changes>) -> Self {
+    fn new(Row { param, name, .. }: &Row, changes: &Arc<Changes>) -> Self {
         match &param.kind {
-            Kind::Number(range) => Self::Number(connect!(number(param, range), param, changes)),
-            Kind::Switch => Self::Switch(connect!(switch(param), param, changes)),
-            Kind::Choice(_) => Self::Choice(connect!(choice(param), param, changes)),
+            Kind::Number(range) => Self::Number(connect!(number(param, name, range), param, changes)),
+            Kind::Switch => Self::Switch(connect!(switch(param, name), param, changes)),
+            Kind::Choice(_) => Self::Choice(connect!(choice(param, name), param, changes)),
         }
     }
 }
 
-fn number(param: &'static Param, range: &Range) -> FloatParam {
+fn number(param: &'static Param, name: &str, range: &Range) -> FloatParam {
     let travel = FloatRange::Skewed { min: range.min, max: range.max, factor: range.skew };
     // VST3 hosts get the number and its unit apart.
     let unit = range.unit.suffix();
-    FloatParam::new(&param.name, param.default, travel)
+    FloatParam::new(name, param.default, travel)
         .with_unit(unit)
         .with_value_to_string(Arc::new(move |value| param.format(value).trim_end_matches(unit).to_owned()))
         .with_string_to_value(Arc::new(|text| typed(param, text)))
 }
 
-fn switch(param: &'static Param) -> BoolParam {
-    let control = BoolParam::new(&param.name, param.default > 0.5)
+fn switch(param: &'static Param, name: &str) -> BoolParam {
+    let control = BoolParam::new(name, param.default > 0.5)
         .with_value_to_string(Arc::new(|on| param.format(on.into())))
         .with_string_to_value(Arc::new(|text| Some(typed(param, text)? > 0.5)));
     if param.id == "bypass" { control.make_bypass() } else { control }
 }
 
-fn choice(param: &'static Param) -> IntParam {
+fn choice(param: &'static Param, name: &str) -> IntParam {
     let indices = IntRange::Linear { min: 0, max: param.bounds().1 as i32 };
-    IntParam::new(&param.name, param.default as i32, indices)
+    IntParam::new(name, param.default as i32, indices)
         .with_value_to_string(Arc::new(|index| param.format(index as f32)))
         .with_string_to_value(Arc::new(|text| Some(typed(param, text)? as i32)))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
-use unpan_editor::{Feed, Tap};
+use unpan_editor::Tap;
 use unpan_engine::{Engine, Settings, Timing};
 
 use crate::hosting::Link;
@@ -20,7 +20,6 @@ pub struct Unpan<V> {
     settings: Settings,
     /// There from the first activation on.
     stream: Option<Stream>,
-    feed: Arc<Feed>,
     variant: PhantomData<V>,
 }
 
@@ -37,15 +36,10 @@ struct Stream {
     tempo: Option<f64>,
 }
 
-impl<V> Default for Unpan<V> {
+impl<V: Variant> Default for Unpan<V> {
     fn default() -> Self {
-        Self {
-            link: Link::take_offered(),
-            settings: Settings::default(),
-            stream: None,
-            feed: Arc::default(),
-            variant: PhantomData,
-        }
+        let link = Link::take_offered::<V>();
+        Self { settings: link.params.first_settings(), link, stream: None, variant: PhantomData }
     }
 }
 
@@ -68,7 +62,7 @@ impl<V: Variant> Plugin for Unpan<V> {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(self.link.clone(), self.feed.clone()))
+        Some(Window::new(self.link.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -129,8 +123,8 @@ impl Stream {
         Some(Self {
             link: plugin.link.clone(),
             config: *config,
-            routing: Routing::new(V::HAS_STEMS),
-            tap: Tap::new(plugin.feed.clone(), config.sample_rate),
+            routing: Routing::new(V::STEMS),
+            tap: Tap::new(plugin.link.feed.clone(), config.sample_rate),
             restarts: OwnRestarts::default(),
             latency: engine.latency(),
             tempo: None,

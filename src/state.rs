@@ -4,22 +4,23 @@
 //! `fields` holds the format version and whatever the editor keeps. It checks nothing when it loads.
 
 use nice_plug::plugin::{ParamValue, PluginState};
-use unpan_controls::{Kind, Param, params};
+use unpan_controls::{FORMAT, Kind, Param, params};
 
 const FORMAT_KEY: &str = "unpan_format";
-const FORMAT: u32 = 1;
 
 pub fn format_field() -> (String, String) {
     (FORMAT_KEY.to_owned(), FORMAT.to_string())
 }
 
-/// Leaves `state` with one valid value for every parameter: its own, the nearest, or the default. What a
-/// later version added is dropped. Another plugin's state is emptied, so that loading it changes nothing.
+/// Leaves `state` with one valid value for every parameter: its own, the nearest, or the default. What it lacks
+/// sounds as it did when the state was saved, and what a later version added is dropped.
+/// Another plugin's state is emptied, so that loading it changes nothing.
 pub fn filter(state: &mut PluginState) {
+    let format = state.fields.get(FORMAT_KEY).and_then(|format| format.trim().parse().ok()).unwrap_or(1);
     let mut saved = std::mem::take(&mut state.params);
     for param in params() {
         let value = saved.remove(&param.id).and_then(|value| read(param, &value));
-        state.params.insert(param.id.clone(), write(param, value.unwrap_or(param.default)));
+        state.params.insert(param.id.clone(), write(param, value.unwrap_or(param.default_in(format))));
     }
     let has_unknown_ids = !saved.is_empty();
     if has_unknown_ids && !state.fields.contains_key(FORMAT_KEY) {

@@ -15,7 +15,7 @@ use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
 use crate::callbacks::{Host, Requests, Thread, take};
-use crate::{Audio, HostParam, Wire};
+use crate::{Audio, HostParam, MAX_OUTPUTS, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -59,7 +59,7 @@ pub struct Instance {
     /// Whether the plugin gets the same memory for its input and its main output.
     pub in_place: bool,
     /// For each output port.
-    pub wires: [Wire; 4],
+    pub wires: [Wire; MAX_OUTPUTS],
     /// No channels, one or two, as long as the input that is played.
     pub sidechain: Audio,
     pub(crate) params: Vec<HostParam>,
@@ -96,7 +96,7 @@ impl Instance {
         let mut instance = Self {
             tempo: None,
             in_place: false,
-            wires: [Wire::On; 4],
+            wires: [Wire::On; MAX_OUTPUTS],
             sidechain: Vec::new(),
             params: Vec::new(),
             active: None,
@@ -110,8 +110,7 @@ impl Instance {
     pub fn activate(&mut self, setup: Setup) -> Result<()> {
         self.deactivate();
         self.select_layout(setup.layout)?;
-        let mode = if setup.offline { RenderMode::Offline } else { RenderMode::Realtime };
-        self.extension::<PluginRender>().set(&self.plugin.plugin_handle(), mode)?;
+        self.set_offline(setup.offline)?;
         let outputs = self.ports(false).into_iter().map(|(.., channels)| channels).collect();
         let configuration = PluginAudioConfiguration {
             sample_rate: setup.sample_rate,
@@ -122,6 +121,12 @@ impl Instance {
         let Ok(processor) = stopped.start_processing() else { bail!("the plugin does not start") };
         self.active = Some(Active { setup, processor, outputs });
         self.serve_requests()
+    }
+
+    /// Hosts may also do so while the plugin runs, as a bounce starts or ends.
+    pub fn set_offline(&mut self, is_offline: bool) -> Result<()> {
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        Ok(self.extension::<PluginRender>().set(&self.plugin.plugin_handle(), mode)?)
     }
 
     pub fn deactivate(&mut self) {

@@ -24,5 +24,8 @@ pub use instance::{Instance, Layout, Setup};
 pub use params::{HostParam, Move};
 pub use wire::Wire;
 
+/// The main output and four stems.
+pub const MAX_OUTPUTS: usize = 5;
+
 /// Samples, one `Vec` a channel.
 pub type Audio = Vec<Vec<f32>>;

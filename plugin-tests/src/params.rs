@@ -19,6 +19,7 @@ pub struct HostParam {
     pub group: String,
     pub automatable: bool,
     pub is_bypass: bool,
+    pub is_enum: bool,
     /// Host values run from 0 to this.
     pub max: f64,
     pub default: f64,
@@ -116,6 +117,12 @@ impl Instance {
         (0..pages.count(&plugin)).filter_map(describe).collect()
     }
 
+    /// Whether the plugin describes a parameter at `index`, which need not be below their count.
+    pub fn describes(&mut self, index: u32) -> bool {
+        let params = self.extension::<PluginParams>();
+        params.get_info(&self.plugin.plugin_handle(), index, &mut ParamInfoBuffer::new()).is_some()
+    }
+
     pub(crate) fn list_params(&mut self) -> Result<Vec<HostParam>> {
         let (params, plugin) = (self.extension::<PluginParams>(), self.plugin.plugin_handle());
         let describe = |index| {
@@ -128,6 +135,7 @@ impl Instance {
                 group: lossy(info.module),
                 automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
                 is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+                is_enum: info.flags.contains(ParamInfoFlags::IS_ENUM),
                 max: info.max_value,
                 default: info.default_value,
             })

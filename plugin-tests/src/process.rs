@@ -11,10 +11,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{CLAP_EVENT_TRANSPORT, CLAP_TRANSPORT_HAS_TEMPO, clap_event_transport};
 
 use crate::instance::Active;
-use crate::{Audio, Instance, Move, Wire};
-
-/// The main output and three stems.
-const MAX_PORTS: usize = 4;
+use crate::{Audio, Instance, MAX_OUTPUTS, Move, Wire};
 
 impl Instance {
     /// Plays `input` in blocks of the given lengths, with `moves` in order of time, and serves the plugin's
@@ -73,7 +70,7 @@ impl Instance {
         ensure!(input.len() == setup.layout.channels().0 as usize, "the input does not fit the layout");
 
         let mut sources = [ptr::null_mut(); 2];
-        let mut sinks = [ptr::null_mut(); 2 * MAX_PORTS];
+        let mut sinks = [ptr::null_mut(); 2 * MAX_OUTPUTS];
         for (index, channel) in output.iter_mut().enumerate() {
             let (sink, source) =
                 (&mut channel[block.clone()], input.get(index).map(|all| &all[block.clone()]));
@@ -93,7 +90,7 @@ impl Instance {
             [port(Wire::On, &mut sources[..input.len()]), port(Wire::On, &mut keys[..self.sidechain.len()])];
         let input_ports = &input_ports[..if self.sidechain.is_empty() { 1 } else { 2 }];
         let mut unused = &mut sinks[..];
-        let mut output_ports: [_; MAX_PORTS] = std::array::from_fn(|index| {
+        let mut output_ports: [_; MAX_OUTPUTS] = std::array::from_fn(|index| {
             let channels = outputs.get(index).map_or(0, |channels| *channels as usize);
             port(self.wires[index], unused.split_off_mut(..channels).unwrap_or_default())
         });

@@ -8,14 +8,28 @@ import pytest
 from hosts import RATE, VST3, Pedalboard, state_of
 from measures import click_db, error_db, level_db, noise, tone
 
+FIXTURES = Path(__file__).parent.parent / "fixtures"
 SPECTRAL_MODES = ["min-bin", "center-cut", "pan-mask", "adaptive"]
 MODES = ["matrix", "chain", *SPECTRAL_MODES]
 SIZES = [512, 1024, 2048, 4096, 8192, 16384]
 BUSY = {"center_gain": -9, "fx1_type": "reverb", "fx1_wet": 30, "fx2_type": "compressor"}
 
 
-def test_the_bundle_holds_both_plugins_with_unpan_first():
-    assert pedalboard.VST3Plugin.get_plugin_names_for_file(str(VST3)) == ["Unpan", "Unpan Stems"]
+def test_the_bundle_holds_three_plugins_with_unpan_first():
+    assert pedalboard.VST3Plugin.get_plugin_names_for_file(str(VST3)) == [
+        "Unpan",
+        "Unpan Stems",
+        "Unpan Remix",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "table"), [("Unpan", "unpan"), ("Unpan Stems", "unpan"), ("Unpan Remix", "remix")]
+)
+def test_scripts_keep_the_numbers_of_parameters(name, table):
+    """Hosts built on JUCE count group by group, so a new parameter needs a new top-level group at the end."""
+    frozen = (FIXTURES / f"{table}-order-in-juce.txt").read_text().splitlines()
+    assert [parameter.name for parameter in Pedalboard(VST3, name).plugin._parameters] == frozen
 
 
 def test_parameters_work_by_name_with_units():
@@ -105,11 +119,19 @@ def test_mono_and_a_change_of_rate_keep_the_settings(host):
     assert np.array_equal(host.render(audio), expected)
 
 
-def test_a_format_1_state_opens_whole(host):
-    fixture = (Path(__file__).parent.parent / "fixtures" / "state-1.json").read_bytes()
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_state_of_each_format_opens_whole(host, version):
+    fixture = (FIXTURES / f"state-{version}.json").read_bytes()
     host.load(fixture)
     saved = host.saved()["params"]
     assert {name: saved[name] for name in json.loads(fixture)["params"]} == json.loads(fixture)["params"]
+
+
+def test_remix_works_by_the_names_of_its_lanes():
+    plugin = pedalboard.load_plugin(str(VST3), plugin_name="Unpan Remix")
+    plugin.vocals_gain_db = plugin.drums_gain_db = plugin.bass_gain_db = plugin.other_gain_db = -6.0
+    audio = noise(RATE // 2)
+    assert error_db(plugin.process(audio, RATE), audio * 10 ** (-6 / 20)) < -40
 
 
 def test_the_host_sees_a_loaded_presets_values_at_once(host):

@@ -1,56 +1,63 @@
 //! What one plugin instance shares with the layer around it.
 
 use std::cell::Cell;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock};
 
 use atomic_refcell::AtomicRefCell;
-use unpan_editor::Timing;
+use unpan_editor::{Feed, Timing};
 
-use super::Wiring;
-use crate::UnpanParams;
+use super::{Quirks, Wiring};
+use crate::{UnpanParams, Variant};
 
 thread_local! {
     /// For the plugin that the framework is making, which it can only make by `Default`.
     static OFFERED: Cell<Option<Arc<Link>>> = const { Cell::new(None) };
 }
 
-#[derive(Default)]
 pub struct Link {
     pub params: Arc<UnpanParams>,
+    pub feed: Arc<Feed>,
     /// In samples, as of the last activation.
     pub latency: AtomicU32,
     /// In samples.
     pub tail: AtomicU32,
-    is_in_ardour: AtomicBool,
+    quirks: OnceLock<Quirks>,
     /// Holds channels only during the host's process call.
     wiring: AtomicRefCell<Wiring>,
     unsaved_notice: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl Link {
+    fn new<V: Variant>() -> Arc<Self> {
+        let params = Arc::new(UnpanParams::new(V::SELECTION));
+        let (feed, latency, tail, quirks, wiring, unsaved_notice) = Default::default();
+        Arc::new(Self { params, feed, latency, tail, quirks, wiring, unsaved_notice })
+    }
+
     /// Calls `make`, and returns the link of the plugin that it made.
-    pub(super) fn offer<T>(make: impl FnOnce() -> T) -> (Arc<Self>, T) {
-        let link = Arc::<Self>::default();
+    pub(super) fn offer<V: Variant, T>(make: impl FnOnce() -> T) -> (Arc<Self>, T) {
+        let link = Self::new::<V>();
         OFFERED.set(Some(link.clone()));
         (link, make())
     }
 
-    pub fn take_offered() -> Arc<Self> {
-        OFFERED.take().unwrap_or_default()
+    pub fn take_offered<V: Variant>() -> Arc<Self> {
+        OFFERED.take().unwrap_or_else(Self::new::<V>)
     }
 
     pub(super) fn meet_host(&self, name: &str) {
-        let name = name.to_lowercase();
-        let is_ardour = ["ardour", "mixbus", "livetrax"].iter().any(|relative| name.contains(relative));
-        self.is_in_ardour.store(is_ardour, Relaxed);
-        self.params.editor.set_host_timing(if is_ardour { Timing::Output } else { Timing::Input });
+        let quirks = self.quirks.get_or_init(|| Quirks::of(name));
+        self.params.editor.set_host_timing(if quirks.times_by_output {
+            Timing::Output
+        } else {
+            Timing::Input
+        });
     }
 
-    /// Or in one of the programs that Harrison builds on it.
-    pub fn is_in_ardour(&self) -> bool {
-        self.is_in_ardour.load(Relaxed)
+    #[inline]
+    pub fn quirks(&self) -> Quirks {
+        self.quirks.get().copied().unwrap_or_default()
     }
 
     /// Lends the plugin the host's channels while `process` runs.

@@ -3,25 +3,31 @@
 //! The framework keeps the parameters, the state and the window, and splits each block at its automation. It is
 //! told of no audio buses, because it cannot cope with one that is off, narrower than declared or left out. This
 //! layer describes the buses, and hands the host's channels to the plugin through a [`Link`]. It also answers for
-//! the tail and for CLAP's latency, learns the host's name, and sends the notices that the framework leaves out.
+//! the tail and for CLAP's latency, knows the hosts' [`Quirks`], and sends the notices that the framework leaves
+//! out or sends from the wrong thread.
 
 mod clap;
 mod link;
+mod quirks;
 mod vst3;
 mod wiring;
 
 pub use link::Link;
+pub use quirks::Quirks;
 pub use wiring::Wiring;
 
-/// The buses' names. Users' projects route by position, so these lists only grow at their ends.
+/// Users' projects route by position, so this list only grows at its end.
 const INPUTS: [&str; 2] = ["Input", "Sidechain"];
-const OUTPUTS: [&str; 4] = ["Output", "Left", "Center", "Right"];
+/// The most outputs that a plugin has beside its main one.
+pub const MAX_STEMS: usize = 4;
+const MAX_OUTPUTS: usize = 1 + MAX_STEMS;
 
-fn bus_names<V: crate::Variant>(is_input: bool) -> &'static [&'static str] {
-    match (is_input, V::HAS_STEMS) {
-        (true, _) => &INPUTS,
-        (false, true) => &OUTPUTS,
-        (false, false) => &OUTPUTS[..1],
+fn bus_names<V: crate::Variant>(is_input: bool) -> Vec<&'static str> {
+    const { assert!(V::STEMS.len() <= MAX_STEMS) };
+    if is_input {
+        INPUTS.into()
+    } else {
+        ["Output"].into_iter().chain(V::STEMS.iter().map(|(name, _)| *name)).collect()
     }
 }
 

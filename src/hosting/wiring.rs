@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::ptr::NonNull;
 use std::slice;
 
-use super::{INPUTS, OUTPUTS};
+use super::{INPUTS, MAX_OUTPUTS};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bus {
@@ -49,7 +49,7 @@ impl Bus {
 #[derive(Default)]
 pub struct Wiring {
     inputs: [Bus; INPUTS.len()],
-    outputs: [Bus; OUTPUTS.len()],
+    outputs: [Bus; MAX_OUTPUTS],
     /// The samples that have not been taken yet.
     rest: Range<usize>,
 }
@@ -64,7 +64,7 @@ impl Wiring {
     /// For as long as the result lives, each channel holds `samples` samples, and the outputs may be written.
     pub(super) unsafe fn new(
         inputs: [Bus; INPUTS.len()],
-        outputs: [Bus; OUTPUTS.len()],
+        outputs: [Bus; MAX_OUTPUTS],
         samples: usize,
     ) -> Self {
         // With no channel at all, the host only means to pass parameters on.

@@ -77,7 +77,7 @@ impl NiceEguiApp for App {
         self.keys =
             relay.inspect_err(|error| nice_plug::nice_warn!("keys will not reach the host: {error}")).ok();
         let host = Box::new(PluginHost { shared: self.shared.clone(), context });
-        let (feed, memory) = (self.shared.feed.clone(), self.shared.memory().clone());
+        let (feed, memory) = (self.shared.link.feed.clone(), self.shared.memory().clone());
         let session = mem::take(&mut *self.shared.session());
         View::set_up(&egui);
         self.view = Some(View::new(host, feed, memory, session, user_preset_folder()));

@@ -129,8 +129,7 @@ impl EditorHandle for Handle {
             let ask = |size: Size| {
                 drop(host.callbacks.try_borrow_mut().map(|mut host| host.request_resize(size, scale)))
             };
-            if cfg!(target_os = "linux") && self.shared.link.is_in_ardour() {
-                // Ardour takes the first size for the least, and a new least only from an editor that cannot be resized.
+            if self.shared.link.quirks().keeps_first_size_as_least {
                 self.shared.feigns_fixed_size.store(true, Relaxed);
                 let least = self.shared.native_size(self.shared.memory().layout().min_size());
                 ask(PhysicalSize::new(least.width, least.height).into());

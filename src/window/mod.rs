@@ -21,7 +21,7 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor};
-use unpan_editor::{Feed, Layout, Memory, Session};
+use unpan_editor::{Layout, Memory, Session};
 
 use crate::hosting::Link;
 use app::App;
@@ -37,7 +37,6 @@ pub struct Window(Arc<Shared>);
 
 struct Shared {
     link: Arc<Link>,
-    feed: Arc<Feed>,
     session: Mutex<Session>,
     threads: WindowThreads,
     is_open: AtomicBool,
@@ -84,12 +83,11 @@ impl Shared {
 }
 
 impl Window {
-    pub(crate) fn new(link: Arc<Link>, feed: Arc<Feed>) -> Self {
+    pub(crate) fn new(link: Arc<Link>) -> Self {
         let (session, threads, is_open, screen, screen_scale) = Default::default();
         let (told_size, wished_size, size_to_ask, is_unsaved, feigns_fixed_size) = Default::default();
         Self(Arc::new(Shared {
             link,
-            feed,
             session,
             threads,
             is_open,
@@ -102,11 +100,21 @@ impl Window {
             feigns_fixed_size,
         }))
     }
+
+    #[cfg(target_os = "linux")]
+    pub fn is_open(&self) -> bool {
+        self.0.is_open.load(Relaxed)
+    }
+
+    /// For after its handle is dropped: the window's thread may live a little longer.
+    pub fn wait_until_closed(&self) {
+        self.0.threads.wait();
+    }
 }
 
 impl Drop for Window {
     fn drop(&mut self) {
-        self.0.threads.wait();
+        self.wait_until_closed();
     }
 }
 
@@ -122,7 +130,7 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // The last window hands its session back as it ends.
-        self.0.threads.wait();
+        self.wait_until_closed();
         self.0.fit_the_screen();
         let memory = self.0.memory();
         let state = EguiEditorState::from_size(logical(memory.size()), memory.zoom());

@@ -5,13 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamPtr;
-use unpan_controls::{Param, params};
+use unpan_controls::Param;
 use unpan_editor::{Host, Lane};
 
 use super::Shared;
-
-/// How many automatable controls of a plugin Ardour offers lanes for, unless it is told otherwise.
-const ARDOURS_LANES: usize = 512;
 
 pub(super) struct PluginHost {
     pub shared: Arc<Shared>,
@@ -19,7 +16,7 @@ pub(super) struct PluginHost {
 }
 
 impl PluginHost {
-    fn ptr(&self, param: &Param) -> ParamPtr {
+    fn ptr(&self, param: &Param) -> Option<ParamPtr> {
         self.shared.link.params.ptr(param)
     }
 }
@@ -31,28 +28,25 @@ impl Host for PluginHost {
     }
 
     fn begin_gesture(&self, param: &Param) {
-        unsafe { self.context.raw_begin_set_parameter(self.ptr(param)) }
+        self.ptr(param).inspect(|ptr| unsafe { self.context.raw_begin_set_parameter(*ptr) });
     }
 
-    /// The framework would wait for the host to send the value back with the next block. But there may be no
-    /// next block, and Ardour sends back only what can be automated. The value is an atomic, which the audio
-    /// thread reads once for each change.
+    /// In VST3 the value is taken at once. In CLAP it is taken with the next block, or the flush that is asked for.
     fn set(&self, param: &Param, value: f32) {
         let travel = param.normalize(value);
-        unsafe {
-            self.ptr(param)._internal_set_normalized_value(travel);
-            self.context.raw_set_parameter_normalized(self.ptr(param), travel);
-        }
+        self.ptr(param).inspect(|ptr| unsafe { self.context.raw_set_parameter_normalized(*ptr, travel) });
         self.shared.is_unsaved.fetch_or(!param.automatable, Relaxed);
     }
 
     fn end_gesture(&self, param: &Param) {
-        unsafe { self.context.raw_end_set_parameter(self.ptr(param)) }
+        self.ptr(param).inspect(|ptr| unsafe { self.context.raw_end_set_parameter(*ptr) });
     }
 
     fn lane(&self, param: &Param) -> Option<Lane> {
-        let place = params()[..param.index].iter().filter(|earlier| earlier.automatable).count();
-        let is_offered = place < ARDOURS_LANES || !self.shared.link.is_in_ardour();
-        Some(Lane { name: param.name.clone(), is_offered })
+        let rows = self.shared.link.params.rows();
+        let place = rows.iter().position(|row| row.param.index == param.index)?;
+        let lanes_before = rows[..place].iter().filter(|earlier| earlier.param.automatable).count();
+        let is_offered = self.shared.link.quirks().default_lanes.is_none_or(|lanes| lanes_before < lanes);
+        Some(Lane { name: rows[place].name.clone(), is_offered })
     }
 }

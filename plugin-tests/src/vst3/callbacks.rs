@@ -1,25 +1,50 @@
 //! What the plugin can ask of the VST3 host, and the stream that a state travels in.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::slice;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
 
 use vst3::Class;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-#[derive(Default)]
+/// A call to the host's component handler.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    BeginEdit,
+    PerformEdit,
+    EndEdit,
+    /// With its flags.
+    Restart(int32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Heard {
+    pub call: Call,
+    pub thread: ThreadId,
+}
+
 pub struct Host {
-    pub name: String,
-    /// The flags of every `restartComponent` since they were taken.
-    pub restart_flags: Cell<int32>,
-    /// The size that the editor last asked for.
-    pub wanted_size: Cell<Option<ViewRect>>,
+    name: String,
+    pub calls: Mutex<Vec<Heard>>,
+}
+
+impl Host {
+    pub fn new(name: &str) -> Self {
+        Self { name: name.into(), calls: Mutex::default() }
+    }
+
+    fn hear(&self, call: Call) -> tresult {
+        self.calls.lock().unwrap().push(Heard { call, thread: thread::current().id() });
+        kResultOk
+    }
 }
 
 impl Class for Host {
-    type Interfaces = (IHostApplication, IComponentHandler, IPlugFrame);
+    type Interfaces = (IHostApplication, IComponentHandler);
 }
 
 // SAFETY, for all that follows: the plugin is Unpan's own build, and passes valid pointers.
@@ -38,27 +63,19 @@ impl IHostApplicationTrait for Host {
 /// Like Ardour with a control that cannot be automated, it sends no edit back.
 impl IComponentHandlerTrait for Host {
     unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+        self.hear(Call::BeginEdit)
     }
 
     unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
-        kResultOk
+        self.hear(Call::PerformEdit)
     }
 
     unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+        self.hear(Call::EndEdit)
     }
 
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.restart_flags.update(|before| before | flags);
-        kResultOk
-    }
-}
-
-impl IPlugFrameTrait for Host {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        self.wanted_size.set(Some(unsafe { *size }));
-        kResultOk
+        self.hear(Call::Restart(flags))
     }
 }
 

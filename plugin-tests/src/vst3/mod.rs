@@ -3,7 +3,9 @@
 //! SAFETY, throughout: the library is Unpan's own build, and each call is as VST3 describes it.
 
 mod callbacks;
+mod frame;
 
+use std::ffi::CStr;
 use std::io::Cursor;
 use std::mem::zeroed;
 use std::path::Path;
@@ -13,10 +15,12 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value, json};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{ComPtr, ComWrapper, Interface};
+use vst3::{Class, ComPtr, ComWrapper, Interface};
 
 use crate::{Audio, Wire};
+pub use callbacks::{Call, Heard};
 use callbacks::{Host, Stream};
+use frame::Frame;
 
 const AUDIO: MediaType = MediaTypes_::kAudio as _;
 const INPUT: BusDirection = BusDirections_::kInput as _;
@@ -31,6 +35,22 @@ pub struct Vst3 {
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
     host: ComWrapper<Host>,
+    frame: ComWrapper<Frame>,
+}
+
+/// Where a Linux host offers its run loop. The editor's frame has it in any case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RunLoop {
+    OnlyInTheFrame,
+    InTheFactorysContext,
+    InTheComponentsContext,
+}
+
+/// A parameter, as the host lists it.
+pub struct Vst3Param {
+    pub id: ParamID,
+    pub name: String,
+    pub is_list: bool,
 }
 
 fn check(result: tresult, what: &str) -> Result<()> {
@@ -38,45 +58,93 @@ fn check(result: tresult, what: &str) -> Result<()> {
     Ok(())
 }
 
-fn pointer<I: Interface>(host: &ComWrapper<Host>) -> *mut I {
-    host.as_com_ref().map_or(null_mut(), |host| host.as_ptr())
+fn pointer<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
+    object.as_com_ref().map_or(null_mut(), |object| object.as_ptr())
+}
+
+/// Besides the host's own.
+fn references_to(object: *mut FUnknown) -> u32 {
+    unsafe {
+        ((*(*object).vtbl).addRef)(object);
+        ((*(*object).vtbl).release)(object) - 1
+    }
+}
+
+fn text(letters: &[TChar]) -> String {
+    String::from_utf16_lossy(letters).trim_end_matches('\0').to_owned()
 }
 
 impl Vst3 {
-    /// Loads "Unpan", or with `stems` "Unpan Stems", from a library, in a host that calls itself `host`.
-    pub fn load(library: &Path, stems: bool, host: &str) -> Result<Self> {
-        let host = ComWrapper::new(Host { name: host.into(), ..Host::default() });
+    /// Loads the plugin called `name` from a library, in a host that calls itself `host`.
+    pub fn load(library: &Path, name: &str, host: &str) -> Result<Self> {
+        Self::load_with(library, name, host, RunLoop::OnlyInTheFrame)
+    }
+
+    pub fn load_with(library: &Path, name: &str, host: &str, run_loop: RunLoop) -> Result<Self> {
+        let (host, frame) = (ComWrapper::new(Host::new(host)), ComWrapper::new(Frame::default()));
+        let context = |place| if run_loop == place { pointer(&frame) } else { pointer(&host) };
         unsafe {
             let library = Box::leak(Box::new(libloading::Library::new(std::path::absolute(library)?)?));
             let factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?();
             let factory = ComPtr::from_raw(factory).context("no factory")?;
-            let (mut class, mut made) = (zeroed::<PClassInfo>(), null_mut());
-            check(factory.getClassInfo(stems.into(), &mut class), "getClassInfo")?;
-            factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut made);
+            let factory = factory.cast::<IPluginFactory3>().context("an old factory")?;
+            factory.setHostContext(context(RunLoop::InTheFactorysContext));
+            let class = (0..factory.countClasses()).find_map(|index| {
+                let mut class = zeroed::<PClassInfo>();
+                factory.getClassInfo(index, &mut class);
+                (CStr::from_ptr(class.name.as_ptr()).to_bytes() == name.as_bytes()).then_some(class.cid)
+            });
+            let (class, mut made) =
+                (class.with_context(|| format!("no plugin is called {name:?}"))?, null_mut());
+            factory.createInstance(class.as_ptr(), IComponent::IID.as_ptr().cast(), &mut made);
             let component = ComPtr::<IComponent>::from_raw(made.cast()).context("no component")?;
-            check(component.initialize(pointer::<IHostApplication>(&host).cast()), "initialize")?;
+            check(component.initialize(context(RunLoop::InTheComponentsContext)), "initialize")?;
             let controller = component.cast::<IEditController>().context("no controller")?;
             controller.setComponentHandler(pointer(&host));
             let wires = vec![Wire::On; component.getBusCount(AUDIO, OUTPUT) as usize];
-            Ok(Self {
-                wires,
-                processor: component.cast().context("no processor")?,
-                component,
-                controller,
-                host,
-            })
+            let processor = component.cast().context("no processor")?;
+            Ok(Self { wires, processor, component, controller, host, frame })
         }
     }
 
-    /// Each input bus's name, channels, and whether it is on by default.
-    pub fn inputs(&self) -> Vec<(String, i32, bool)> {
+    /// Stops the plugin for good, and returns how many references to the host it still holds.
+    pub fn terminate(&self) -> u32 {
+        self.stop();
+        unsafe {
+            self.component.setActive(0);
+            self.component.terminate();
+        }
+        references_to(pointer(&self.host)) + references_to(pointer(&self.frame))
+    }
+
+    /// Asks for one after another, until the plugin refuses.
+    pub fn params(&self) -> Vec<Vst3Param> {
+        let describe = |index| unsafe {
+            let mut info = zeroed::<ParameterInfo>();
+            let is_listed = self.controller.getParameterInfo(index, &mut info) == kResultOk;
+            let is_list = info.flags & ParameterInfo_::ParameterFlags_::kIsList != 0;
+            is_listed.then(|| Vst3Param { id: info.id, name: text(&info.title), is_list })
+        };
+        (0..).map_while(describe).collect()
+    }
+
+    /// As a host's own knob does, beside what it sends with the sound. `travel` is from 0 to 1.
+    pub fn show_value(&self, id: ParamID, travel: f64) -> f64 {
+        unsafe {
+            self.controller.setParamNormalized(id, travel);
+            self.controller.getParamNormalized(id)
+        }
+    }
+
+    /// Each input or output bus's name, channels, and whether it is on by default.
+    pub fn buses(&self, is_input: bool) -> Vec<(String, i32, bool)> {
+        let side = if is_input { INPUT } else { OUTPUT };
         let describe = |index| unsafe {
             let mut info = zeroed::<BusInfo>();
-            self.component.getBusInfo(AUDIO, INPUT, index, &mut info);
-            let name = String::from_utf16_lossy(&info.name).trim_end_matches('\0').to_owned();
-            (name, info.channelCount, info.flags != 0)
+            self.component.getBusInfo(AUDIO, side, index, &mut info);
+            (text(&info.name), info.channelCount, info.flags != 0)
         };
-        (0..unsafe { self.component.getBusCount(AUDIO, INPUT) }).map(describe).collect()
+        (0..unsafe { self.component.getBusCount(AUDIO, side) }).map(describe).collect()
     }
 
     pub fn arrange(&self, inputs: &[SpeakerArrangement], outputs: &[SpeakerArrangement]) -> Result<()> {
@@ -99,16 +167,18 @@ impl Vst3 {
         }
     }
 
+    pub fn stop(&self) {
+        unsafe { self.processor.setProcessing(0) };
+    }
+
     pub fn reset(&self) {
-        unsafe {
-            self.processor.setProcessing(0);
-            self.processor.setProcessing(1);
-        }
+        self.stop();
+        unsafe { self.processor.setProcessing(1) };
     }
 
     /// Loads a state with `settings`, as in `mode=matrix mix=50`. An id that is no parameter's is a field.
     pub fn set_all(&self, settings: &str) -> Result<()> {
-        let (mut params, mut fields) = (Map::new(), json!({ "unpan_format": "1" }));
+        let (mut params, mut fields) = (Map::new(), json!({ "unpan_format": "2" }));
         for (id, value) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             match unpan_controls::find(id) {
                 Ok(_) => drop(params.insert(id.into(), json!({ "string": value }))),
@@ -134,9 +204,19 @@ impl Vst3 {
         Ok(stream.0.take().into_inner())
     }
 
-    /// Whether the plugin has said, since the last call, that its values changed.
-    pub fn take_values_notice(&self) -> bool {
-        self.host.restart_flags.take() & RestartFlags_::kParamValuesChanged != 0
+    /// What the component handler has heard since the last call.
+    pub fn take_calls(&self) -> Vec<Heard> {
+        self.host.calls.lock().unwrap().drain(..).collect()
+    }
+
+    /// Waits up to `milliseconds` for the plugin to want the UI thread, and lends it this one.
+    #[cfg(target_os = "linux")]
+    pub fn turn_run_loop(&self, milliseconds: i32) {
+        self.frame.turn(milliseconds);
+    }
+
+    pub fn run_loop_handlers(&self) -> usize {
+        self.frame.watched.lock().unwrap().len()
     }
 
     /// In samples.
@@ -182,23 +262,19 @@ impl Vst3 {
         unsafe {
             let view =
                 ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).context("no editor")?;
-            view.setFrame(pointer(&self.host));
+            view.setFrame(pointer(&self.frame));
             Ok(view)
         }
     }
 
     /// The size that the editor has asked for since the last call.
     pub fn take_wanted_size(&self) -> Option<ViewRect> {
-        self.host.wanted_size.take()
+        self.frame.wanted_size.lock().unwrap().take()
     }
 }
 
 impl Drop for Vst3 {
     fn drop(&mut self) {
-        unsafe {
-            self.processor.setProcessing(0);
-            self.component.setActive(0);
-            self.component.terminate();
-        }
+        self.terminate();
     }
 }

@@ -7,12 +7,16 @@ mod automation;
 mod blocks;
 mod buses;
 mod endurance;
+mod frozen;
 mod latency;
 mod layouts;
 mod notices;
 mod parameters;
+mod remix;
 mod separation;
 mod state;
+#[cfg(target_os = "linux")]
+mod ui_thread;
 
 use std::env;
 use std::iter::repeat;
@@ -48,8 +52,8 @@ fn start(name: &str, settings: &str) -> Instance {
     plugin
 }
 
-fn start_vst3(stems: bool, settings: &str) -> Vst3 {
-    let plugin = Vst3::load(&library_path(), stems, "unpan-host").unwrap();
+fn start_vst3(name: &str, settings: &str) -> Vst3 {
+    let plugin = Vst3::load(&library_path(), name, "unpan-host").unwrap();
     plugin.set_all(settings).unwrap();
     plugin.start().unwrap();
     plugin

@@ -2,16 +2,17 @@
 
 use std::iter::repeat;
 
-use unpan_host::signal::{noise, tone};
-use unpan_host::vst3::Vst3;
+use unpan_host::signal::{error_db, noise, tone};
+use unpan_host::vst3::{Call, RunLoop, Vst3};
 use unpan_host::{Instance, Setup};
+use vst3::Steinberg::Vst::RestartFlags_::kParamValuesChanged;
 
 use crate::{RATE, clap_path, library_path, play, start, start_vst3};
 
 #[test]
 fn the_tail_is_right_from_activation_and_a_clap_host_hears_of_each_change() {
     const REVERB: &str = "fx1_type=reverb fx1_reverb_decay=3";
-    let (mut clap, vst3) = (start("Unpan", REVERB), start_vst3(false, REVERB));
+    let (mut clap, vst3) = (start("Unpan", REVERB), start_vst3("Unpan", REVERB));
     let tail = clap.tail().unwrap();
     assert!(tail >= 3 * RATE, "{tail}");
     assert_eq!(vst3.tail(), tail);
@@ -36,11 +37,38 @@ fn a_clap_host_is_asked_to_restart_once_for_a_new_latency_and_never_else() {
 }
 
 #[test]
+fn a_clap_bounce_that_starts_and_ends_in_mid_play_has_no_restart_and_no_gap() {
+    let (mut plugin, input) = (start("Unpan", "mode=center-cut"), noise(3, 3 * 8192));
+    let mut output = vec![Vec::new(); 2];
+    for (part, is_offline) in [false, true, false].into_iter().enumerate() {
+        plugin.set_offline(is_offline).unwrap();
+        let part: Vec<_> = input.iter().map(|channel| channel[part * 8192..][..8192].to_vec()).collect();
+        output.iter_mut().zip(play(&mut plugin, &part)).for_each(|(all, part)| all.extend(part));
+    }
+    assert_eq!(plugin.restarts(), 0);
+    assert!(error_db(&output, &input, 4096) < -120.0);
+}
+
+#[test]
+fn a_terminated_vst3_holds_nothing_of_the_hosts() {
+    for run_loop in [RunLoop::OnlyInTheFrame, RunLoop::InTheFactorysContext, RunLoop::InTheComponentsContext]
+    {
+        let plugin = Vst3::load_with(&library_path(), "Unpan", "unpan-host", run_loop).unwrap();
+        // The framework's own view, on the other systems, keeps its frame until the host takes it away.
+        if cfg!(target_os = "linux") {
+            (0..100).for_each(|_| drop(plugin.view().unwrap()));
+        }
+        assert_eq!((plugin.terminate(), plugin.run_loop_handlers()), (0, 0), "{run_loop:?}");
+    }
+}
+
+#[test]
 fn a_vst3_host_is_told_to_read_the_values_of_a_loaded_state_except_ardour_which_would_hang() {
     for (host, is_told) in [("Cubase", true), ("Ardour", false)] {
-        let plugin = Vst3::load(&library_path(), false, host).unwrap();
+        let plugin = Vst3::load(&library_path(), "Unpan", host).unwrap();
         plugin.set_all("center_gain=-6").unwrap();
-        assert_eq!(plugin.take_values_notice(), is_told, "{host}");
+        let heard = plugin.take_calls().iter().any(|heard| heard.call == Call::Restart(kParamValuesChanged));
+        assert_eq!(heard, is_told, "{host}");
     }
 }
 
@@ -63,7 +91,7 @@ fn in_ardour_and_its_relatives_a_move_is_heard_at_once_and_elsewhere_after_the_l
     ] {
         let within_30_ms = delay..delay + RATE * 30 / 1000;
         let settings = format!("mode=center-cut automation_timing={saved}");
-        let vst3 = Vst3::load(&library_path(), false, host).unwrap();
+        let vst3 = Vst3::load(&library_path(), "Unpan", host).unwrap();
         vst3.set_all(&settings).unwrap();
         vst3.start().unwrap();
         vst3.play(&[&input]).unwrap();

@@ -1,8 +1,8 @@
 use std::collections::HashSet;
 
-use unpan_controls::params;
+use unpan_controls::{Kind, params};
 
-use crate::load;
+use crate::{load, start_vst3};
 
 #[test]
 fn every_control_is_a_host_parameter_with_an_id_of_its_own() {
@@ -25,6 +25,32 @@ fn all_are_automatable_but_those_that_set_latency() {
         assert_eq!(param.automatable, !sets_latency, "{id}");
         assert_eq!(param.is_bypass, id == "bypass", "{id}");
     }
+}
+
+#[test]
+fn choices_and_nothing_else_can_be_shown_as_menus() {
+    let (clap, vst3) = (load("Unpan", ""), start_vst3("Unpan", "").params());
+    assert_eq!(vst3.len(), params().len());
+    for ((param, clap), vst3) in params().iter().zip(clap.params()).zip(vst3) {
+        let is_choice = matches!(param.kind, Kind::Choice(_));
+        assert_eq!((clap.is_enum, vst3.is_list), (is_choice, is_choice), "{}", param.id);
+    }
+}
+
+#[test]
+fn a_host_that_asks_past_the_last_parameter_is_refused() {
+    let (mut plugin, count) = (load("Unpan", ""), params().len() as u32);
+    assert_eq!([count - 1, count, u32::MAX].map(|index| plugin.describes(index)), [true, false, false]);
+}
+
+/// While it plays, the value comes with the sound, on its sample.
+#[test]
+fn a_vst3_takes_a_value_from_the_hosts_ui_thread_only_while_it_is_stopped() {
+    let plugin = start_vst3("Unpan", "");
+    let mix = plugin.params().iter().find(|param| param.name == "Mix").unwrap().id;
+    assert_eq!(plugin.show_value(mix, 0.25), 1.0);
+    plugin.stop();
+    assert_eq!(plugin.show_value(mix, 0.25), 0.25);
 }
 
 #[test]

@@ -7,6 +7,9 @@ use crate::{RATE, load, play, start};
 
 /// Saved by version 0.1.0, with no parameter at its default.
 const FORMAT_1: &str = include_str!("../../fixtures/state-1.json");
+/// The same for the format that brought `source_width`.
+const FORMAT_2: &str = include_str!("../../fixtures/state-2.json");
+const REMIX_FORMAT_2: &str = include_str!("../../fixtures/remix-state-2.json");
 
 /// CLAP states have their length in front.
 fn framed(json: &[u8]) -> Vec<u8> {
@@ -19,7 +22,7 @@ fn saved(plugin: &mut Instance) -> Value {
 
 /// Loads a state of Unpan's that holds only `params`.
 fn load_params(plugin: &mut Instance, format: &str, params: Value) {
-    let state = json!({ "version": "0.1.0", "params": params, "fields": { "unpan_format": format } });
+    let state = json!({ "params": params, "fields": { "unpan_format": format } });
     plugin.load_state(&framed(state.to_string().as_bytes())).unwrap();
 }
 
@@ -32,18 +35,50 @@ fn assert_shows(plugin: &mut Instance, expected: &[(&str, &str)]) {
 
 #[test]
 fn a_state_carries_its_format_version() {
-    assert_eq!(saved(&mut load("Unpan", ""))["fields"]["unpan_format"], "1");
+    assert_eq!(saved(&mut load("Unpan", ""))["fields"]["unpan_format"], "2");
+}
+
+/// Loads `fixture`, and checks that every value of it would be saved again.
+fn open_whole(name: &str, fixture: &str) -> Instance {
+    let mut plugin = load(name, "");
+    plugin.load_state(&framed(fixture.as_bytes())).unwrap();
+    let state = saved(&mut plugin);
+    for (id, value) in serde_json::from_str::<Value>(fixture).unwrap()["params"].as_object().unwrap() {
+        assert_eq!(state["params"][id], *value, "{id}");
+    }
+    plugin
+}
+
+#[test]
+fn a_format_2_state_opens_whole() {
+    assert_shows(&mut open_whole("Unpan", FORMAT_2), &[("drums_mute", "on"), ("target", "voice")]);
+    assert_shows(
+        &mut open_whole("Unpan Remix", REMIX_FORMAT_2),
+        &[("other_focus", "72 %"), ("latency", "low")],
+    );
+}
+
+#[test]
+fn a_state_from_before_source_width_keeps_its_pinpoint_center_also_once_saved_again() {
+    for name in ["Unpan", "Unpan Stems"] {
+        let (mut old, mut reopened) = (open_whole(name, FORMAT_1), load(name, ""));
+        assert_shows(&mut reopened, &[("source_width", "100 %")]);
+        reopened.load_state(&old.save_state().unwrap()).unwrap();
+        assert_shows(
+            &mut reopened,
+            &[("source_width", "0 %"), ("duck_sides", "0 %"), ("drums_gain", "0 dB")],
+        );
+    }
+    let mut plugin = load("Unpan", "source_width=40");
+    for (format, width) in [("2", "100 %"), ("1", "0 %")] {
+        load_params(&mut plugin, format, json!({}));
+        assert_shows(&mut plugin, &[("source_width", width)]);
+    }
 }
 
 #[test]
 fn a_format_1_state_opens_whole() {
-    let fixture: Value = serde_json::from_str(FORMAT_1).unwrap();
-    let mut plugin = load("Unpan", "");
-    plugin.load_state(&framed(FORMAT_1.as_bytes())).unwrap();
-    let state = saved(&mut plugin);
-    for (id, value) in fixture["params"].as_object().unwrap() {
-        assert_eq!(state["params"][id], *value, "{id}");
-    }
+    let mut plugin = open_whole("Unpan", FORMAT_1);
     let expected =
         [("mode", "pan-mask"), ("center_gain", "-inf dB"), ("fft_size", "2048"), ("fx8_type", "reverb")];
     assert_shows(&mut plugin, &expected);
@@ -82,8 +117,8 @@ fn a_later_versions_state_loads_as_far_as_it_is_understood() {
     let mut plugin = load("Unpan", "");
     let params =
         json!({ "mix": { "f32": 40.0 }, "height_gain": { "f32": 1.0 }, "mode": { "string": "min-bin" } });
-    load_params(&mut plugin, "2", params);
-    assert_shows(&mut plugin, &[("mix", "40 %"), ("mode", "min-bin")]);
+    load_params(&mut plugin, "3", params);
+    assert_shows(&mut plugin, &[("mix", "40 %"), ("mode", "min-bin"), ("source_width", "100 %")]);
 }
 
 #[test]

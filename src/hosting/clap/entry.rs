@@ -1,4 +1,4 @@
-//! What a CLAP host finds in the library: its entry point and the factory of the two plugins.
+//! What a CLAP host finds in the library: its entry point and the factory of the three plugins.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
@@ -13,7 +13,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
 use super::Layer;
-use crate::{Insert, Unpan, Variant, WithStems};
+use crate::{Insert, Remix, Unpan, Variant, WithStems};
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -30,8 +30,8 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 };
 
 /// Hosts that load one plugin from a bundle take the first.
-static PRODUCTS: LazyLock<[Product; 2]> =
-    LazyLock::new(|| [Product::of::<Insert>(), Product::of::<WithStems>()]);
+static PRODUCTS: LazyLock<[Product; 3]> =
+    LazyLock::new(|| [Product::of::<Insert>(), Product::of::<WithStems>(), Product::of::<Remix>()]);
 
 struct Product {
     descriptor: PluginDescriptor,

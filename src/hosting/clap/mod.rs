@@ -1,6 +1,7 @@
 //! One plugin instance as a CLAP host sees it. What is not answered here goes on to the framework.
 
 mod entry;
+mod params;
 mod ports;
 mod timer;
 
@@ -13,6 +14,8 @@ use std::sync::{Arc, OnceLock};
 use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::render::{CLAP_EXT_RENDER, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
@@ -27,6 +30,8 @@ use timer::{TIMER, Timer};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static RENDER: clap_plugin_render =
+    clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
 
 #[repr(C)]
 struct Layer {
@@ -34,9 +39,10 @@ struct Layer {
     /// `plugin_data`, so its functions and extensions take a pointer to this as well.
     plugin: clap_plugin,
     framework: clap_plugin,
+    params: Option<clap_plugin_params>,
     host: *const clap_host,
     link: Arc<Link>,
-    port_names: fn(bool) -> &'static [&'static str],
+    port_names: fn(bool) -> Vec<&'static str>,
     layout: AtomicUsize,
     tail_notice: OnceLock<Notice>,
     latency_notice: OnceLock<Notice>,
@@ -65,7 +71,7 @@ impl Layer {
     /// `host` is valid until it destroys the plugin.
     unsafe fn create<V: Variant>(host: *const clap_host) -> *const clap_plugin {
         // SAFETY: as promised.
-        let (link, wrapper) = Link::offer(|| unsafe { Wrapper::<Unpan<V>>::new(host) });
+        let (link, wrapper) = Link::offer::<V, _>(|| unsafe { Wrapper::<Unpan<V>>::new(host) });
         let framework = *wrapper.clap_plugin.borrow();
         // The framework's `destroy` takes this reference back.
         let _ = Arc::into_raw(wrapper);
@@ -82,6 +88,8 @@ impl Layer {
         let layer = Self {
             plugin,
             framework,
+            // SAFETY: it has just been made.
+            params: unsafe { params::extension(&framework) },
             host,
             link,
             port_names,
@@ -126,9 +134,8 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     unsafe {
         let layer = Layer::of(plugin);
         if !(*layer.host).name.is_null() {
-            let name = CStr::from_ptr((*layer.host).name).to_string_lossy();
-            layer.link.meet_host(&name);
-            layer.timer.get_or_init(|| Timer::start(layer, &name));
+            layer.link.meet_host(&CStr::from_ptr((*layer.host).name).to_string_lossy());
+            layer.timer.get_or_init(|| Timer::start(layer));
         }
         layer.tail_notice.get_or_init(|| layer.notice(CLAP_EXT_TAIL, |tail: &clap_host_tail| tail.changed));
         let latency = layer.notice(CLAP_EXT_LATENCY, |latency: &clap_host_latency| latency.changed);
@@ -173,19 +180,29 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    let ours: [(&CStr, *const c_void); 5] = [
+    let layer = unsafe { Layer::of(plugin) };
+    let ours: [(&CStr, *const c_void); 7] = [
         (CLAP_EXT_AUDIO_PORTS, ptr::from_ref(&ports::PORTS).cast()),
         (CLAP_EXT_AUDIO_PORTS_CONFIG, ptr::from_ref(&ports::CONFIGS).cast()),
         (CLAP_EXT_LATENCY, ptr::from_ref(&LATENCY).cast()),
+        (CLAP_EXT_PARAMS, layer.params.as_ref().map_or(ptr::null(), ptr::from_ref).cast()),
+        (CLAP_EXT_RENDER, ptr::from_ref(&RENDER).cast()),
         (CLAP_EXT_TAIL, ptr::from_ref(&TAIL).cast()),
         (CLAP_EXT_TIMER_SUPPORT, ptr::from_ref(&TIMER).cast()),
     ];
     match ours.into_iter().find(|(name, _)| !id.is_null() && *name == unsafe { CStr::from_ptr(id) }) {
         Some((_, extension)) => extension,
-        None => unsafe {
-            Layer::of(plugin).framework.get_extension.map_or(ptr::null(), |get| get(plugin, id))
-        },
+        None => layer.framework.get_extension.map_or(ptr::null(), |get| unsafe { get(plugin, id) }),
     }
+}
+
+extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+/// The sound is the same in both modes. The framework would ask for a restart, which leaves a gap in a bounce.
+extern "C" fn set_render_mode(_: *const clap_plugin, _: clap_plugin_render_mode) -> bool {
+    true
 }
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {

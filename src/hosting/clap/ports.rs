@@ -12,14 +12,14 @@ use clap_sys::process::clap_process;
 
 use super::Layer;
 use crate::hosting::wiring::Bus;
-use crate::hosting::{INPUTS, OUTPUTS, Wiring, write_name};
+use crate::hosting::{INPUTS, MAX_OUTPUTS, Wiring, write_name};
 
 /// Each layout's name, and the channels of its main input and of each output. The first is the default, and a
 /// layout's place is its id. The sidechain is stereo in all.
 const LAYOUTS: [(&str, u32, u32); 3] = [("Stereo", 2, 2), ("Mono", 1, 1), ("Mono to Stereo", 1, 2)];
 /// Users' projects store these.
 const INPUT_IDS: [clap_id; INPUTS.len()] = [0, 5];
-const OUTPUT_IDS: [clap_id; OUTPUTS.len()] = [1, 2, 3, 4];
+const OUTPUT_IDS: [clap_id; MAX_OUTPUTS] = [1, 2, 3, 4, 6];
 
 pub static PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(count_ports), get: Some(describe_port) };
@@ -76,7 +76,7 @@ unsafe extern "C" fn describe_port(
     place: *mut clap_audio_port_info,
 ) -> bool {
     let (layer, index) = (unsafe { Layer::of(plugin) }, index as usize);
-    let Some(name) = (layer.port_names)(is_input).get(index).filter(|_| !place.is_null()) else {
+    let Some(&name) = (layer.port_names)(is_input).get(index).filter(|_| !place.is_null()) else {
         return false;
     };
     let (_, input, output) = LAYOUTS[layer.layout.load(Relaxed)];

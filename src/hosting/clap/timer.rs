@@ -1,5 +1,4 @@
-//! Qtractor 0.9.31 ignores a request to be called back on the main thread, and so would never hear of a new window
-//! size. There, a timer makes that call.
+//! Calls the plugin back on the main thread, in a host that ignores the request for it.
 
 use clap_sys::ext::timer_support::{
     CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support, clap_plugin_timer_support,
@@ -23,8 +22,8 @@ pub(super) struct Timer {
 
 impl Timer {
     /// `None` in a host that needs no timer, or has none.
-    pub fn start(layer: &Layer, host_name: &str) -> Option<Self> {
-        if !host_name.to_lowercase().contains("qtractor") {
+    pub fn start(layer: &Layer) -> Option<Self> {
+        if !layer.link.quirks().ignores_callback_requests {
             return None;
         }
         let (host, mut id) = (layer.host, 0);

@@ -10,7 +10,7 @@ use vst3::Steinberg::int32;
 
 use crate::Variant;
 use crate::hosting::wiring::Bus;
-use crate::hosting::{INPUTS, OUTPUTS, Wiring, bus_names, write_name};
+use crate::hosting::{INPUTS, MAX_OUTPUTS, Quirks, Wiring, bus_names, write_name};
 
 const AUDIO: MediaType = MediaTypes_::kAudio as _;
 const INPUT: BusDirection = BusDirections_::kInput as _;
@@ -19,9 +19,9 @@ const SIDECHAIN: int32 = 1;
 
 pub struct Buses<V> {
     inputs: [AtomicU64; INPUTS.len()],
-    outputs: [AtomicU64; OUTPUTS.len()],
-    /// What an input that is off holds may be anything.
-    sidechain_is_off: AtomicBool,
+    outputs: [AtomicU64; MAX_OUTPUTS],
+    /// It is off until the host turns it on. What an input that is off holds may be anything.
+    sidechain_is_on: AtomicBool,
     variant: PhantomData<V>,
 }
 
@@ -29,8 +29,8 @@ impl<V: Variant> Buses<V> {
     pub fn new() -> Self {
         Self {
             inputs: INPUTS.map(|_| SpeakerArr::kStereo.into()),
-            outputs: OUTPUTS.map(|_| SpeakerArr::kStereo.into()),
-            sidechain_is_off: false.into(),
+            outputs: std::array::from_fn(|_| SpeakerArr::kStereo.into()),
+            sidechain_is_on: false.into(),
             variant: PhantomData,
         }
     }
@@ -38,7 +38,7 @@ impl<V: Variant> Buses<V> {
     fn side(&self, media: MediaType, direction: BusDirection) -> &[AtomicU64] {
         match (media, direction) {
             (AUDIO, INPUT) => &self.inputs,
-            (AUDIO, OUTPUT) => &self.outputs[..bus_names::<V>(false).len()],
+            (AUDIO, OUTPUT) => &self.outputs[..=V::STEMS.len()],
             _ => &[],
         }
     }
@@ -75,7 +75,7 @@ impl<V: Variant> Buses<V> {
     /// Says whether there is such a bus. An output is written whenever the host gives it memory.
     pub fn activate(&self, media: MediaType, direction: BusDirection, index: int32, is_on: bool) -> bool {
         if (media, direction, index) == (AUDIO, INPUT, SIDECHAIN) {
-            self.sidechain_is_off.store(!is_on, Relaxed);
+            self.sidechain_is_on.store(is_on, Relaxed);
         }
         (0..self.count(media, direction)).contains(&index)
     }
@@ -96,7 +96,7 @@ impl<V: Variant> Buses<V> {
     /// # Safety
     /// `data` is the host's, and its process call outlasts the result.
     #[inline]
-    pub unsafe fn wiring(&self, data: &ProcessData, is_in_ardour: bool) -> Wiring {
+    pub unsafe fn wiring(&self, data: &ProcessData, quirks: Quirks) -> Wiring {
         if data.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as int32 {
             return Wiring::default();
         }
@@ -109,17 +109,20 @@ impl<V: Variant> Buses<V> {
         };
         // Ardour passes two channels for a bus that it has arranged as one, and wires only that one.
         narrow(&mut inputs, &self.inputs);
-        // On a mono track with no sidechain port, Ardour 7 claims all four inputs, though three hold other tracks'
-        // leftovers. What gives it away is one output, worked in place.
+        // What gives such a mono track away is one output, worked in place.
         let has_one_output = self.outputs[0].load(Relaxed) == SpeakerArr::kMono;
-        if is_in_ardour && has_one_output && !inputs[0].is_mono() && inputs[0].starts_with(outputs[0]) {
+        if quirks.claims_unwired_inputs
+            && has_one_output
+            && !inputs[0].is_mono()
+            && inputs[0].starts_with(outputs[0])
+        {
             inputs = [inputs[0].narrowed_to(0), Bus::default()];
         }
         // With a stereo input, a lone output channel that it wires is the left or the right one, not a mono mix.
         if inputs[0].is_mono() {
             narrow(&mut outputs, &self.outputs);
         }
-        if self.sidechain_is_off.load(Relaxed) {
+        if !self.sidechain_is_on.load(Relaxed) {
             inputs[SIDECHAIN as usize] = Bus::default();
         }
         // SAFETY: as this function was promised.

@@ -1,20 +1,23 @@
-//! What a VST3 host finds in the library: its entry points and the factory of the two plugins.
+//! What a VST3 host finds in the library: its entry points and the factory of the three plugins.
 
 use std::ffi::c_void;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nice_plug::wrapper::setup_logger;
 use nice_plug::wrapper::vst3::PluginInfo;
+use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::*;
-use vst3::{Class, ComWrapper};
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::Layer;
-use crate::{Insert, Unpan, Variant, WithStems};
+use crate::{Insert, Remix, Unpan, Variant, WithStems};
 
 #[unsafe(no_mangle)]
 extern "system" fn GetPluginFactory() -> *mut c_void {
     setup_logger::<Unpan<Insert>>();
     // Hosts that load one plugin from a bundle take the first.
-    let factory = ComWrapper::new(Factory([Product::of::<Insert>(), Product::of::<WithStems>()]));
+    let products = [Product::of::<Insert>(), Product::of::<WithStems>(), Product::of::<Remix>()];
+    let factory = ComWrapper::new(Factory { products, run_loop: Mutex::default() });
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), |factory| factory.into_raw().cast())
 }
 
@@ -41,27 +44,34 @@ cfg_select! {
 
 struct Product {
     info: PluginInfo,
-    make: fn() -> Option<vst3::ComPtr<FUnknown>>,
+    make: fn(Option<ComPtr<IRunLoop>>) -> Option<ComPtr<FUnknown>>,
 }
 
 impl Product {
     fn of<V: Variant>() -> Self {
-        let make = || ComWrapper::new(Layer::<V>::new()).to_com_ptr();
+        let make = |run_loop| ComWrapper::new(Layer::<V>::new(run_loop)).to_com_ptr();
         Self { info: PluginInfo::for_plugin::<Unpan<V>>(), make }
     }
 }
 
-struct Factory([Product; 2]);
+struct Factory {
+    products: [Product; 3],
+    run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
+}
 
 impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
 impl Factory {
+    fn run_loop(&self) -> MutexGuard<'_, Option<ComPtr<IRunLoop>>> {
+        self.run_loop.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// # Safety
     /// `answer` is null, or may be written.
     unsafe fn describe<T>(&self, index: int32, answer: *mut T, part: fn(&PluginInfo) -> T) -> tresult {
-        let Some(product) = self.0.get(index as usize).filter(|_| !answer.is_null()) else {
+        let Some(product) = self.products.get(index as usize).filter(|_| !answer.is_null()) else {
             return kInvalidArgument;
         };
         // SAFETY: it is not null.
@@ -77,7 +87,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn countClasses(&self) -> int32 {
-        self.0.len() as int32
+        self.products.len() as int32
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
@@ -91,9 +101,9 @@ impl IPluginFactoryTrait for Factory {
         made: *mut *mut c_void,
     ) -> tresult {
         let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
-        let product = self.0.iter().find(|product| Some(product.info.cid) == class);
-        match product.filter(|_| !interface.is_null() && !made.is_null()).and_then(|product| (product.make)())
-        {
+        let product = self.products.iter().find(|product| Some(product.info.cid) == class);
+        let product = product.filter(|_| !interface.is_null() && !made.is_null());
+        match product.and_then(|product| (product.make)(self.run_loop().clone())) {
             Some(plugin) => unsafe {
                 ((*(*plugin.as_ptr()).vtbl).queryInterface)(plugin.as_ptr(), interface.cast(), made)
             },
@@ -113,7 +123,8 @@ impl IPluginFactory3Trait for Factory {
         unsafe { self.describe(index, info, PluginInfo::create_class_info_unicode) }
     }
 
-    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, host: *mut FUnknown) -> tresult {
+        *self.run_loop() = unsafe { ComRef::from_raw(host) }.and_then(|host| host.cast());
         kResultOk
     }
 }

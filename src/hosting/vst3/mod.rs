@@ -1,54 +1,90 @@
 //! One plugin instance as a VST3 host sees it. What is not answered here goes on to the framework.
 
 mod buses;
+#[cfg(target_os = "linux")]
+mod doorbell;
 mod entry;
+mod handler;
+mod ui_thread;
+#[cfg(target_os = "linux")]
+mod x11_edits;
+#[cfg(target_os = "linux")]
+mod x11_view;
 
+use std::ptr::null_mut;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::wrapper::vst3::Wrapper;
+use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComRef};
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::Link;
 use crate::{Unpan, Variant};
 use buses::{Buses, list};
+use handler::Handler;
 
 struct Layer<V: Variant> {
-    framework: Wrapper<Unpan<V>>,
+    framework: Arc<Wrapper<Unpan<V>>>,
     link: Arc<Link>,
     buses: Buses<V>,
-    handler: Arc<Handler>,
+    handler: Handler,
+    /// The framework's own flag stays down: see `setProcessing`.
+    is_processing: AtomicBool,
+    host_loop: Mutex<HostLoop>,
+    #[cfg(target_os = "linux")]
+    window: Arc<crate::window::Window>,
 }
 
-/// The host's ear for notices.
+/// The run loop that some Linux hosts offer with no editor open.
 #[derive(Default)]
-struct Handler(Mutex<Option<ComPtr<IComponentHandler>>>);
-
-impl Handler {
-    /// A copy, since the host may call back in during a notice.
-    fn get(&self) -> Option<ComPtr<IComponentHandler>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    fn set(&self, handler: Option<ComPtr<IComponentHandler>>) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = handler;
-    }
+struct HostLoop {
+    run_loop: Option<ComPtr<IRunLoop>>,
+    #[cfg(target_os = "linux")]
+    _doorbell: Option<doorbell::Doorbell>,
 }
 
 impl<V: Variant> Layer<V> {
-    fn new() -> Self {
-        let (link, framework) = Link::offer(Wrapper::new);
-        let handler = Arc::<Handler>::default();
+    /// `run_loop` is that of the factory's context.
+    fn new(run_loop: Option<ComPtr<IRunLoop>>) -> Self {
+        let (link, framework) = Link::offer::<V, _>(|| Arc::new(Wrapper::new()));
+        let handler = Handler::new();
         let listener = handler.clone();
-        link.on_unsaved(move || {
-            if let Some(handler) = listener.get().and_then(|handler| handler.cast::<IComponentHandler2>()) {
-                // SAFETY: it takes no pointer, and this is the main thread.
-                unsafe { handler.setDirty(1) };
-            }
-        });
-        Self { framework, link, buses: Buses::new(), handler }
+        link.on_unsaved(move || listener.mark_unsaved());
+        let host_loop = Mutex::<HostLoop>::default();
+        let layer = Self {
+            #[cfg(target_os = "linux")]
+            window: Arc::new(crate::window::Window::new(link.clone())),
+            framework,
+            link,
+            buses: Buses::new(),
+            handler,
+            is_processing: false.into(),
+            host_loop,
+        };
+        layer.host_loop().run_loop = run_loop;
+        layer
+    }
+
+    fn host_loop(&self) -> MutexGuard<'_, HostLoop> {
+        self.host_loop.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cfg(target_os = "linux")]
+    fn join_run_loop(&self, offered: Option<ComPtr<IRunLoop>>) {
+        let run_loop = offered.or_else(|| self.host_loop().run_loop.clone());
+        let fit = |run_loop| doorbell::Doorbell::fit(run_loop, &self.handler.ui_thread, || ());
+        let joined = HostLoop { _doorbell: run_loop.clone().and_then(fit), run_loop };
+        self.replace_host_loop(joined);
+    }
+
+    fn replace_host_loop(&self, new: HostLoop) {
+        let old = std::mem::replace(&mut *self.host_loop(), new);
+        // With the lock free, since leaving the loop calls the host.
+        drop(old);
     }
 }
 
@@ -60,7 +96,7 @@ impl<V: Variant> Class for Layer<V> {
 macro_rules! forward {
     ($interface:ident: $($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
         unsafe fn $method(&self, $($argument: $type),*) -> $result {
-            unsafe { $interface::$method(&self.framework, $($argument),*) }
+            unsafe { $interface::$method(&*self.framework, $($argument),*) }
         }
     )*};
 }
@@ -74,11 +110,18 @@ unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
     kResultOk
 }
 
+fn verdict(is_true: bool) -> tresult {
+    if is_true { kResultOk } else { kResultFalse }
+}
+
 // SAFETY, for all that follows: VST3 has the host pass pointers that are valid or null, and the framework's
 // methods ask no more than that.
 impl<V: Variant> IPluginBaseTrait for Layer<V> {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
-        let host = unsafe { ComRef::from_raw(context) }.and_then(|host| host.cast::<IHostApplication>());
+        let offered = unsafe { ComRef::from_raw(context) };
+        #[cfg(target_os = "linux")]
+        self.join_run_loop(offered.and_then(|host| host.cast()));
+        let host = offered.and_then(|host| host.cast::<IHostApplication>());
         let mut name: String128 = [0; 128];
         if host.is_some_and(|host| unsafe { host.getName(&mut name) } == kResultOk) {
             self.link.meet_host(&String::from_utf16_lossy(&name));
@@ -86,8 +129,10 @@ impl<V: Variant> IPluginBaseTrait for Layer<V> {
         unsafe { self.framework.initialize(context) }
     }
 
-    forward! { IPluginBaseTrait:
-        terminate() -> tresult;
+    unsafe fn terminate(&self) -> tresult {
+        self.handler.set_host(None);
+        self.replace_host_loop(HostLoop::default());
+        unsafe { self.framework.terminate() }
     }
 }
 
@@ -124,11 +169,9 @@ impl<V: Variant> IComponentTrait for Layer<V> {
     }
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
-        let result = unsafe { IComponentTrait::setState(&self.framework, state) };
-        // Ardour reads the values again unasked. It holds the lock that this notice takes, and would hang.
-        if let Some(handler) = self.handler.get().filter(|_| result == kResultOk && !self.link.is_in_ardour())
-        {
-            unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
+        let result = unsafe { IComponentTrait::setState(&*self.framework, state) };
+        if result == kResultOk && !self.link.quirks().hangs_on_values_notice {
+            unsafe { self.handler.restartComponent(RestartFlags_::kParamValuesChanged) };
         }
         result
     }
@@ -150,7 +193,7 @@ impl<V: Variant> IAudioProcessorTrait for Layer<V> {
         output_count: int32,
     ) -> tresult {
         let (inputs, outputs) = unsafe { (list(inputs, input_count), list(outputs, output_count)) };
-        if self.buses.arrange(inputs, outputs) { kResultOk } else { kResultFalse }
+        verdict(self.buses.arrange(inputs, outputs))
     }
 
     unsafe fn getBusArrangement(
@@ -164,8 +207,19 @@ impl<V: Variant> IAudioProcessorTrait for Layer<V> {
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         let Some(block) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
-        let wiring = unsafe { self.buses.wiring(block, self.link.is_in_ardour()) };
+        let wiring = unsafe { self.buses.wiring(block, self.link.quirks()) };
         self.link.lend(wiring, || unsafe { self.framework.process(data) })
+    }
+
+    /// While it believes that the host is processing, the framework takes no edit until the host sends it back with
+    /// a block. But there may be no next block, and Ardour sends back only what can be automated. So it is told
+    /// only for long enough to reset the plugin.
+    unsafe fn setProcessing(&self, state: TBool) -> tresult {
+        self.is_processing.store(state != 0, Relaxed);
+        unsafe {
+            self.framework.setProcessing(state);
+            self.framework.setProcessing(0)
+        }
     }
 
     /// VST3 has no notice for a new tail: hosts ask when they need it.
@@ -177,14 +231,46 @@ impl<V: Variant> IAudioProcessorTrait for Layer<V> {
         canProcessSampleSize(size: int32) -> tresult;
         getLatencySamples() -> uint32;
         setupProcessing(setup: *mut ProcessSetup) -> tresult;
-        setProcessing(state: TBool) -> tresult;
     }
 }
 
 impl<V: Variant> IEditControllerTrait for Layer<V> {
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        self.handler.set(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
-        unsafe { self.framework.setComponentHandler(handler) }
+        self.handler.set_host(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
+        let relay = ComWrapper::new(self.handler.clone());
+        unsafe {
+            self.framework.setComponentHandler(relay.as_com_ref().map_or(null_mut(), |relay| relay.as_ptr()))
+        }
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // The framework panics at the index just past the last.
+        let Some(row) = self.link.params.rows().get(index as usize) else { return kInvalidArgument };
+        let result = unsafe { self.framework.getParameterInfo(index, info) };
+        if result == kResultOk && row.is_choice() {
+            unsafe { (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList };
+        }
+        result
+    }
+
+    /// While the host is processing, it sends the value with a block too, on its sample.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        if self.is_processing.load(Relaxed) {
+            kResultOk
+        } else {
+            unsafe { self.framework.setParamNormalized(id, value) }
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
+        let (ui_thread, run_loop) = (self.handler.ui_thread.clone(), self.host_loop().run_loop.clone());
+        x11_view::View::create(self.window.clone(), x11_edits::context(self), ui_thread, run_loop)
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    forward! { IEditControllerTrait:
+        createView(name: FIDString) -> *mut IPlugView;
     }
 
     forward! { IEditControllerTrait:
@@ -192,14 +278,11 @@ impl<V: Variant> IEditControllerTrait for Layer<V> {
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
         getParameterCount() -> int32;
-        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
         getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
-        setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-        createView(name: FIDString) -> *mut IPlugView;
     }
 }
 

@@ -8,6 +8,8 @@ mod tour;
 mod wav;
 #[cfg(windows)]
 mod win32;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -20,6 +22,8 @@ const USAGE: &str = "usage: unpan-host CLAP COMMAND
   soak SECONDS [SEED]                           play while changing everything at random
   live WINDOW...                                play, with an editor in each X11 window, until input ends
   window                                        on Windows, with a VST3's library: play, and show the editor
+  edit PLUGIN WINDOW                            on Linux, with a VST3's library: print what edits tell the host
+  reopen WINDOW TIMES                           on Linux, with a VST3's library: print what openings leak
   record OUT.wav                                write a tour of every mode and effect
   compare IN.wav                                check the tour against a recorded one";
 
@@ -47,6 +51,10 @@ fn run(args: &[&str]) -> Result<()> {
         ["live", windows @ ..] => live::run(clap, windows),
         #[cfg(windows)]
         ["window"] => win32::run(clap),
+        #[cfg(target_os = "linux")]
+        ["edit", name, window] => x11::edit(clap, name, number(window)? as usize),
+        #[cfg(target_os = "linux")]
+        ["reopen", window, times] => x11::reopen(clap, number(window)? as usize, number(times)?),
         ["record", output] => tour::record(clap, output.as_ref()),
         ["compare", recording] => tour::compare(clap, recording.as_ref()),
         _ => bail!(USAGE),

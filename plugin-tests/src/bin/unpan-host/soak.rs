@@ -23,7 +23,9 @@ const NO_MALLOC_CACHE: (&str, &str) = ("GLIBC_TUNABLES", "glibc.malloc.tcache_co
 pub fn run(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
     let (variable, value) = NO_MALLOC_CACHE;
     if env::var(variable).as_deref() == Ok(value) {
-        return play_and_check(clap, seconds, seed);
+        play_and_check(clap, "Unpan Stems", seconds, seed)?;
+        // It has far fewer parameters to go through.
+        return play_and_check(clap, "Unpan Remix", seconds.div_ceil(4), seed);
     }
     // glibc reads it only as a process starts.
     let mut again = Command::new(env::current_exe()?);
@@ -32,8 +34,8 @@ pub fn run(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
     Ok(())
 }
 
-fn play_and_check(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
-    let mut plugin = Instance::load(clap, "Unpan Stems")?;
+fn play_and_check(clap: &Path, name: &str, seconds: u64, seed: u64) -> Result<()> {
+    let mut plugin = Instance::load(clap, name)?;
     let defaults = plugin.save_state()?;
     let mut soak = Soak {
         params: plugin.params().to_vec(),
@@ -48,10 +50,10 @@ fn play_and_check(clap: &Path, seconds: u64, seed: u64) -> Result<()> {
 
     let mut played = 0.0;
     while played < seconds as f64 {
-        played += soak.scene().with_context(|| format!("seed {seed}, {played:.1} s in"))?;
+        played += soak.scene().with_context(|| format!("{name}, seed {seed}, {played:.1} s in"))?;
     }
     let null_db = soak.check_null(&defaults)?;
-    println!("Played {played:.0} s with seed {seed}: {:?}", soak.counts);
+    println!("{name} played {played:.0} s with seed {seed}: {:?}", soak.counts);
     println!("Back at the defaults, the output is {null_db:.1} dB from the input.");
 
     let Some((before, after)) = heap_before.zip(heap_in_use()) else {
@@ -143,7 +145,7 @@ impl Soak {
             }
             5 => self.plugin.in_place ^= true,
             6 => self.plugin.wires = std::array::from_fn(|_| pick(&mut self.rng, &Wire::ALL)),
-            7 | 8 => self.plugin.wires = [Wire::On; 4],
+            7 | 8 => self.plugin.wires = [Wire::On; _],
             _ => {}
         }
         Ok(())
@@ -189,7 +191,7 @@ impl Soak {
             self.setup = Setup::default();
             self.plugin.activate(self.setup)?;
         }
-        (self.plugin.wires, self.plugin.sidechain) = ([Wire::On; 4], Vec::new());
+        (self.plugin.wires, self.plugin.sidechain) = ([Wire::On; _], Vec::new());
         let unmodulated =
             |param: &HostParam| Move { at: 0, clap_id: param.clap_id, value: 0.0, modulation: true };
         self.plugin.flush(&self.params.iter().map(unmodulated).collect::<Vec<_>>());

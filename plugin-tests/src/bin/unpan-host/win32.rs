@@ -22,7 +22,7 @@ pub fn run(library: &Path) -> Result<()> {
     unsafe {
         let is_aware = SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) != 0;
         ensure!(is_aware, "how this host meets the display scale was chosen for it");
-        let plugin = Vst3::load(library, false, "unpan-host")?;
+        let plugin = Vst3::load(library, "Unpan", "unpan-host")?;
         plugin.start()?;
         report_sound(&plugin)?;
 
