@@ -7,14 +7,23 @@ mod table;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use unpan_controls::Values;
+use unpan_controls::{Values, factory_preset};
 use unpan_engine::Settings;
 
-const USAGE: &str = "usage: cargo xtask bench [command] [engine] [callbacks] [plugin]
-       cargo xtask bench quality [DIR] [id=value...]
+const USAGE: &str = "usage: cargo xtask bench [command] [sizes] [inputs] [extras] [callbacks] [plugin] [networks]
+       cargo xtask bench quality [DIR] [TABLE...] [id=value...]
 
-With no word, it runs the four speed benchmarks. DIR holds folders named KIND-N, each with center.wav and
-rest.wav; without it, the scenes are synthesised.";
+Each word picks a table of speed; `engine` stands for sizes, inputs and extras. `networks` is a short run of the
+networks' rows of command and callbacks. With no word, it prints all but that.
+
+Quality prints each TABLE that is named, or else all that DIR has the recordings for, in any audio format:
+
+  TABLE              reads
+  scenes, alignment  scenes/KIND-N/{center,rest}, or KIND-N in DIR itself; with no DIR, synthetic scenes
+  voice              songs/NAME/{vocals,accompaniment}
+  instruments        stems/NAME/{vocals,drums,bass,other}
+  solos              the same, and leads/NAME
+  position           the same, and either clips/NAME or ready-made positions/KIND-N/{left,center,right}";
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -23,28 +32,36 @@ fn main() -> Result<()> {
         ["--help" | "-h"] => println!("{USAGE}"),
         ["quality", ref rest @ ..] => {
             let is_setting = |word: &&str| word.contains('=') && !Path::new(word).is_dir();
-            let (changes, folders): (Vec<&str>, Vec<&str>) = rest.iter().copied().partition(is_setting);
+            let (changes, rest): (Vec<&str>, Vec<&str>) = rest.iter().copied().partition(is_setting);
+            let (tables, folders): (Vec<&str>, Vec<&str>) =
+                rest.into_iter().partition(|word| quality::is_table(word));
             match folders[..] {
-                [] | [_] => quality::report(folders.first().map(Path::new), &changes.join(" "))?,
-                _ => bail!("give one folder\n\n{USAGE}"),
+                [] | [_] => quality::report(folders.first().map(Path::new), &tables, &changes.join(" "))?,
+                _ => bail!("give one folder, not {}\n\n{USAGE}", folders.join(" and ")),
             }
         }
-        [] => speed::BENCHMARKS.iter().try_for_each(|(_, report)| report())?,
+        [] => speed::USUAL.iter().try_for_each(|(_, report)| report())?,
         _ => {
-            for word in words {
-                let found = speed::BENCHMARKS.iter().find(|(name, _)| *name == word);
-                found.with_context(|| format!("there is no benchmark {word:?}\n\n{USAGE}"))?.1()?;
-            }
+            let find = |word: &&str| {
+                speed::find(word).with_context(|| format!("there is no benchmark {word:?}\n\n{USAGE}"))
+            };
+            words.iter().map(find).collect::<Result<Vec<_>>>()?.iter().try_for_each(|report| report())?;
         }
     }
     Ok(())
 }
 
-/// The settings that `id=value` words describe.
+/// The settings that `id=value` words describe. A word without `=` is a factory preset to start from.
 fn settings(words: &str) -> Result<Settings> {
-    let mut values = Values::default();
-    for word in words.split_whitespace() {
-        let (id, value) = word.split_once('=').with_context(|| format!("{word:?} is not id=value"))?;
+    let (changes, presets): (Vec<&str>, Vec<&str>) =
+        words.split_whitespace().partition(|it| it.contains('='));
+    let mut values = match presets.last() {
+        Some(name) => {
+            factory_preset(name).with_context(|| format!("there is no preset {name}"))?.values.clone()
+        }
+        None => Values::default(),
+    };
+    for (id, value) in changes.iter().filter_map(|word| word.split_once('=')) {
         values.set_text(id, value)?;
     }
     Ok(values.settings())

@@ -17,6 +17,12 @@ impl Table {
         table
     }
 
+    /// A row of figures to two decimals. NaN, the mean of nothing, is left empty.
+    pub fn figures(&self, label: &str, figures: &[f64]) {
+        let cell = |figure: &f64| if figure.is_nan() { String::new() } else { format!("{figure:.2}") };
+        self.row(label, &figures.iter().map(cell).collect::<Vec<_>>());
+    }
+
     pub fn row(&self, label: &str, cells: &[impl AsRef<str>]) {
         let cells =
             cells.iter().zip(&self.widths).map(|(cell, width)| format!(" {:>width$} |", cell.as_ref()));

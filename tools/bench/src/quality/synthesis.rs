@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use unpan_testkit::{Audio, RATE, delayed, dual_mono, melody, mixed, noise, panned, scaled, sum};
 
-use super::{Scene, Scenes};
+use super::folders::Set;
 
 const LENGTH: usize = 6 * RATE as usize;
 const SCENES_OF_A_KIND: usize = 3;
@@ -11,7 +11,8 @@ const SCENES_OF_A_KIND: usize = 3;
 /// Makes everything but the voice.
 type Backing = fn(&mut Rng, &[f32]) -> Audio;
 
-pub fn scenes() -> Scenes {
+/// Each is a true center, and the rest.
+pub fn scenes() -> Vec<Set<2>> {
     let kinds: [(&str, Backing); 4] = [
         ("hard", |rng, _| band(rng, &[-100.0, 100.0])),
         ("panned", |rng, _| band(rng, &[-80.0, -35.0, 30.0, 75.0])),
@@ -23,14 +24,12 @@ pub fn scenes() -> Scenes {
         ("shellac", |rng, _| [(); 2].map(|()| surface_noise(rng))),
     ];
     let mut rng = Rng::with_seed(1);
-    let mut scene = |backing: Backing| {
+    let scene = |(kind, backing): (&str, Backing)| {
         let voice = melody(rng.u64(..), LENGTH);
-        Scene { rate: RATE, rest: backing(&mut rng, &voice), center: dual_mono(&voice) }
+        let rest = backing(&mut rng, &voice);
+        Set { name: kind.to_owned(), rate: RATE, parts: [dual_mono(&voice), rest] }
     };
-    kinds
-        .into_iter()
-        .map(|(kind, backing)| (kind.to_owned(), (0..SCENES_OF_A_KIND).map(|_| scene(backing)).collect()))
-        .collect()
+    kinds.into_iter().flat_map(|kind| [kind; SCENES_OF_A_KIND]).map(scene).collect()
 }
 
 /// A melody at each position, none in step with another.

@@ -6,7 +6,7 @@ use anyhow::Result;
 use unpan_fft::Planner;
 use unpan_testkit::{Audio, RATE, engine};
 
-use super::{FULL_RACK, IN_USE, SPECTRAL_MODES, VOICE, cpu_seconds, music};
+use super::{FULL_RACK, IN_USE, NETWORKS, SPECTRAL_MODES, classic_modes, cpu_seconds, music};
 use crate::settings;
 use crate::table::Table;
 
@@ -14,10 +14,12 @@ const BLOCK: usize = 1024;
 const LENGTH: usize = 128 * BLOCK;
 const SIZES: [usize; 6] = [512, 1024, 2048, 4096, 8192, 16384];
 
-pub fn report() -> Result<()> {
-    let music = music(LENGTH);
-    let times_real_time = |seconds: f64| format!("{:.0}", LENGTH as f64 / f64::from(RATE) / seconds);
+fn times_real_time(seconds: f64) -> String {
+    format!("{:.0}", LENGTH as f64 / f64::from(RATE) / seconds)
+}
 
+pub fn report_sizes() -> Result<()> {
+    let music = music(LENGTH);
     let title =
         "Times real time at 48 kHz in blocks of 1024, by FFT size; in brackets, the cost in bare FFTs";
     let table = Table::new(title, &SIZES.map(|size| format!("{size:>11}")).each_ref().map(String::as_str));
@@ -28,8 +30,8 @@ pub fn report() -> Result<()> {
         });
         table.row(&format!("{} bare FFTs a hop", 2 + inverses), &cells);
     }
-    // A mono Center takes one inverse FFT, a stereo one two, and stereo Left and Right two more.
-    for (mode, inverses) in SPECTRAL_MODES.into_iter().zip([1, 1, 4, 2]) {
+    // A mono Center takes one inverse FFT, and three stereo stems take four.
+    for (mode, inverses) in SPECTRAL_MODES.into_iter().zip([1, 1, 4, 4]) {
         let cell = |size: &usize| {
             let mut play = player(&format!("mode={mode} fft_size={size}"))?;
             let mut ffts = bare_ffts(*size, inverses);
@@ -38,7 +40,11 @@ pub fn report() -> Result<()> {
         };
         table.row(mode, &SIZES.iter().map(cell).collect::<Result<Vec<_>>>()?);
     }
+    Ok(())
+}
 
+pub fn report_inputs() -> Result<()> {
+    let music = music(LENGTH);
     let silence = [vec![0.0; LENGTH], vec![0.0; LENGTH]];
     // From full scale down through the denormals.
     let fading = music
@@ -48,31 +54,33 @@ pub fn report() -> Result<()> {
         "Times real time at the default size, by input",
         &["fading away", "music", "silence after music"],
     );
-    let rows =
-        ["mode=matrix", "mode=chain", "mode=min-bin", "mode=center-cut", "mode=pan-mask", "mode=adaptive"]
-            .into_iter()
-            .chain(VOICE)
-            .chain(["mode=center-cut latency=low", "latency=low", "keep_drums=60 auto_align=on", FULL_RACK]);
-    for words in rows {
+    let others = [
+        ("chain", "mode=chain"),
+        ("center-cut, low latency", "mode=center-cut latency=low"),
+        ("keep_drums, auto_align", "keep_drums=60 auto_align=on"),
+        ("a full rack", FULL_RACK),
+    ];
+    for (label, words) in classic_modes().chain(NETWORKS).chain(others) {
         let mut play = player(words)?;
         let seconds: [f64; 3] = cpu_seconds(|case| play([&fading, &music, &silence][case]));
-        table.row(if words == FULL_RACK { "a full rack" } else { words }, &seconds.map(times_real_time));
+        table.row(label, &seconds.map(times_real_time));
     }
-    report_extras(&music, times_real_time)
+    Ok(())
 }
 
 /// What ducking and gain match add. The sidechain is the music itself, so the dip never ends.
-fn report_extras(music: &Audio, times_real_time: impl Fn(f64) -> String) -> Result<()> {
+pub fn report_extras() -> Result<()> {
     const EXTRAS: [&str; 5] =
         ["", "duck_depth=12", "duck_depth=12 duck_focus=50", "duck_depth=12 duck_focus=100", "gain_match=on"];
     let table = Table::new(
         "Times real time with a sidechain that never stops; in brackets, the cost against the first column",
         &["ducking off", "    ducking", "focus at 50", "focus at 100", " gain match"],
     );
+    let music = music(LENGTH);
     for words in ["mode=matrix", "mode=center-cut", "mode=center-cut latency=low", "mode=adaptive"] {
         let players = EXTRAS.iter().map(|extra| player(&format!("{words} {extra}")));
         let mut players = players.collect::<Result<Vec<_>>>()?;
-        let seconds: [f64; EXTRAS.len()] = cpu_seconds(|case| players[case](music));
+        let seconds: [f64; EXTRAS.len()] = cpu_seconds(|case| players[case](&music));
         table.row(words, &seconds.map(|it| format!("{} ({:.1})", times_real_time(it), it / seconds[0])));
     }
     Ok(())

@@ -14,16 +14,36 @@ use unpan_testkit::{Audio, melody, mixed, panned, scaled, stereo_noise};
 
 type Report = fn() -> Result<()>;
 
-pub const BENCHMARKS: [(&str, Report); 4] = [
+pub const USUAL: [(&str, Report); 6] = [
     // First, since a child's peak memory starts from its parent's.
     ("command", command::report),
-    ("engine", engine::report),
+    ("sizes", engine::report_sizes),
+    ("inputs", engine::report_inputs),
+    ("extras", engine::report_extras),
     ("callbacks", callbacks::report),
     ("plugin", plugin::report),
 ];
+const SELECTIONS: [(&str, Report); 2] = [
+    ("engine", || {
+        engine::report_sizes().and_then(|()| engine::report_inputs()).and_then(|()| engine::report_extras())
+    }),
+    ("networks", || command::report_networks().and_then(|()| callbacks::report_networks())),
+];
+
+pub fn find(word: &str) -> Option<Report> {
+    USUAL.into_iter().chain(SELECTIONS).find(|(name, _)| *name == word).map(|(_, report)| report)
+}
 
 const SPECTRAL_MODES: [&str; 4] = ["min-bin", "center-cut", "pan-mask", "adaptive"];
-const VOICE: [&str; 2] = ["target=voice", "target=voice latency=low"];
+/// A label and its settings. A move of an instrument's fader calls for all four stems.
+const NETWORKS: [(&str, &str); 6] = [
+    ("adaptive", "mode=adaptive"),
+    ("adaptive, low latency", "latency=low"),
+    ("voice", "target=voice"),
+    ("voice, low latency", "target=voice latency=low"),
+    ("four stems", "target=voice drums_gain=-12"),
+    ("four stems, low latency", "target=voice drums_gain=-12 latency=low"),
+];
 /// At its defaults the output does not depend on the separation, so every run turns Center down.
 const IN_USE: &str = "center_gain=-12";
 const FULL_RACK: &str = "mode=chain fx1_type=eq fx1_channel=mid fx1_eq_band1_gain=2 fx1_eq_band3_gain=-3 \
@@ -31,6 +51,12 @@ const FULL_RACK: &str = "mode=chain fx1_type=eq fx1_channel=mid fx1_eq_band1_gai
     fx3_fir_high=16k fx4_type=saturation fx4_saturation_drive=6 fx5_type=compressor fx5_compressor_threshold=-24 \
     fx6_type=delay fx6_wet=20 fx7_type=reverb fx7_wet=20 fx8_type=amp fx8_amp_gain=-3";
 const RUNS: usize = 15;
+
+/// A label and settings for each mode that has no network.
+fn classic_modes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let modes = ["mode=matrix", "mode=min-bin", "mode=center-cut", "mode=pan-mask"];
+    modes.into_iter().map(|words| (words.trim_start_matches("mode="), words))
+}
 
 /// Three melodies across the field, over soft noise.
 fn music(length: usize) -> Audio {
