@@ -7,10 +7,10 @@ use std::mem;
 use std::sync::Arc;
 
 use unpan_controls::{Param, Values, params};
-use unpan_engine::{Mode, Settings};
+use unpan_engine::{Mode, Settings, Stem};
 
 use super::session::{EqView, History, Side, Step, WayBack};
-use super::{Host, Lane, Memory, Session};
+use super::{Host, Lane, Memory, Session, stem};
 
 /// How long the wheel or an arrow key keeps its gesture open for the next step, in seconds.
 const NUDGE_SECONDS: f64 = 0.4;
@@ -80,6 +80,21 @@ impl Edits {
 
     pub fn lane(&self, param: &Param) -> Option<Lane> {
         self.host.lane(param)
+    }
+
+    /// What the host calls it, or else the editor.
+    pub fn name(&self, param: &Param) -> String {
+        let own = || param.name.replace("Center", stem::name(Stem::Center, &self.settings));
+        self.lane(param).map_or_else(own, |lane| lane.name)
+    }
+
+    /// Whether it does anything, given the other settings.
+    pub fn acts(&self, param: &Param) -> bool {
+        param.acts(&self.settings)
+    }
+
+    pub fn is_at_default(&self, params: &[&Param]) -> bool {
+        params.iter().all(|param| self.get(param) == param.default)
     }
 
     pub fn is_on(&self, param: &Param) -> bool {

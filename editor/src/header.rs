@@ -1,15 +1,19 @@
 //! The top bar: the name, the presets, undo, the comparison, the timing, the zoom and bypass.
 
 use egui::{Align2, Painter, Rect, Ui, pos2, vec2};
+use unpan_engine::Stem;
 
 use super::edits::Edits;
 use super::layout::{Cut, GAP, PADDING, section};
+use super::live::Live;
 use super::memory::Timing;
 use super::presets::Presets;
+use super::rack::separation;
 use super::theme::{self, Type};
-use super::widgets::{Button, Icon, menu, menu_heading, menu_item, tooltip};
-use super::{Memory, param};
+use super::widgets::{Button, Icon, menu, menu_heading, menu_item, segments, tooltip};
+use super::{Layout, Memory, modes, param, stem};
 
+pub const BAR_HEIGHT: f32 = 48.0;
 const HEIGHT: f32 = 28.0;
 const GROUP_GAP: f32 = 16.0;
 const PRESETS_WIDTH: f32 = 340.0;
@@ -19,16 +23,9 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut Presets, i
     let mut rest = rect.middle(vec2(rect.width(), HEIGHT));
     rest.cut_left(PADDING);
     if is_window {
-        logo(ui.painter(), rest.cut_left(110.0));
+        logo(ui.painter(), rest.cut_left(110.0), Layout::Full);
     }
-
-    let bypass = Button::new("Bypass").icon(Icon::Power).color(theme::WARNING);
-    bypass.toggle(ui, rest.cut_right(88.0), edits, param("bypass"));
-    if is_window {
-        rest.cut_right(GAP);
-        zoom(ui, rest.cut_right(56.0), edits.memory());
-        timing(ui, rest.cut_right(HEIGHT), edits.memory());
-    }
+    right_end(ui, &mut rest, edits, is_window);
     rest.cut_right(GROUP_GAP);
     comparison(ui, rest.cut_right(134.0), edits);
     rest.cut_right(GROUP_GAP);
@@ -39,13 +36,49 @@ pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, presets: &mut Presets, i
     presets.show(ui, Rect::from_min_size(pos2(left, rest.top()), vec2(PRESETS_WIDTH, HEIGHT)), edits);
 }
 
-/// Three streaks, as on the field, and the name.
-fn logo(painter: &Painter, mut rect: Rect) {
-    for (color, height) in theme::STEMS.into_iter().zip([12.0, 22.0, 12.0]) {
-        painter.rect_filled(rect.cut_left(4.0).middle(vec2(4.0, height)), 2.0, color);
+/// Unpan Remix has no presets, since most of them set controls that it lacks.
+pub fn show_for_remix(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+    let mut rest = rect.middle(vec2(rect.width(), HEIGHT));
+    rest.cut_left(PADDING);
+    logo(ui.painter(), rest, Layout::Remix);
+    right_end(ui, &mut rest, edits, true);
+    rest.cut_right(GROUP_GAP);
+    history(ui, rest.cut_right(60.0), edits);
+    rest.cut_right(GROUP_GAP);
+    let choice = rest.cut_right(96.0).shrink2(vec2(0.0, 1.0));
+    segments(ui, choice, edits, param("latency"), &separation::LATENCIES, None);
+    rest.cut_right(GAP);
+    modes::latency(ui, rest.cut_right(110.0), live);
+}
+
+fn right_end(ui: &Ui, rest: &mut Rect, edits: &mut Edits, is_window: bool) {
+    let bypass = Button::new("Bypass").icon(Icon::Power).color(theme::WARNING);
+    bypass.toggle(ui, rest.cut_right(88.0), edits, param("bypass"));
+    if is_window {
+        rest.cut_right(GAP);
+        zoom(ui, rest.cut_right(56.0), edits.memory());
+        timing(ui, rest.cut_right(HEIGHT), edits.memory());
+    }
+}
+
+/// A streak for each stem, as on the field, and the name.
+fn logo(painter: &Painter, mut rect: Rect, layout: Layout) {
+    let (stems, heights, surname): (&[Stem], &[f32], _) = match layout {
+        Layout::Full => (&Stem::BY_POSITION, &[12.0, 22.0, 12.0], ""),
+        Layout::Remix => (&Stem::BY_INSTRUMENT, &[14.0, 22.0, 10.0, 17.0], " Remix"),
+    };
+    for (stem, height) in stems.iter().zip(heights) {
+        painter.rect_filled(rect.cut_left(4.0).middle(vec2(4.0, *height)), 2.0, stem::color(*stem));
         rect.cut_left(3.0);
     }
-    Type::Title.at(painter, rect.left_center() + vec2(6.0, 0.0), Align2::LEFT_CENTER, "Unpan", theme::TEXT);
+    let name = Type::Title.at(
+        painter,
+        rect.left_center() + vec2(6.0, 0.0),
+        Align2::LEFT_CENTER,
+        "Unpan",
+        theme::TEXT,
+    );
+    Type::Title.at(painter, name.right_center(), Align2::LEFT_CENTER, surname, theme::SOFT);
 }
 
 fn history(ui: &mut Ui, rect: Rect, edits: &mut Edits) {

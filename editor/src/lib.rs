@@ -23,6 +23,7 @@ mod remix;
 mod resizer;
 mod session;
 mod shortcuts;
+mod stem;
 pub mod theme;
 mod view;
 pub mod widgets;

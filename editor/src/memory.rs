@@ -35,14 +35,14 @@ impl Layout {
     pub const fn default_size(self) -> Vec2 {
         match self {
             Self::Full => vec2(1180.0, 760.0),
-            Self::Remix => vec2(820.0, 600.0),
+            Self::Remix => vec2(900.0, 600.0),
         }
     }
 
     pub const fn min_size(self) -> Vec2 {
         match self {
             Self::Full => vec2(1000.0, 640.0),
-            Self::Remix => vec2(740.0, 500.0),
+            Self::Remix => vec2(820.0, 480.0),
         }
     }
 

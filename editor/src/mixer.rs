@@ -1,44 +1,95 @@
 //! The faders and meters of the stems, or of Mid and Side, and of the output.
 
-use egui::{Align2, Rect, Role, Ui, pos2, vec2};
-use unpan_engine::{Listen, Mode};
+use egui::{Align2, Color32, Rect, Role, Ui, vec2};
+use unpan_controls::Param;
+use unpan_engine::{Listen, Mode, Settings, Stem};
 
 use super::edits::Edits;
-use super::layout::{Cut, PADDING};
+use super::layout::{Cut, GAP, PADDING};
 use super::live::{Live, Meter};
 use super::theme::{self, Type};
-use super::widgets::{Button, Level, control_menu, describe, fader, fader_y, words};
-use super::{modes, param};
+use super::widgets::{Button, Level, control_menu, describe, fader, fader_scale, words};
+use super::{param, stem};
 
-const SCALE_DB: [f32; 8] = [24.0, 12.0, 6.0, 0.0, -6.0, -12.0, -24.0, -48.0];
+const SIDES_WIDTH: f32 = 184.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
-    theme::card(ui.painter(), rect);
-    let mut faders = rect.shrink2(vec2(6.0, PADDING));
-    let scale_width = faders.cut_left(26.0).x_range();
-    let names = faders.cut_top(22.0);
-    let buttons = faders.cut_bottom(24.0);
-    faders.cut_bottom(4.0);
+#[derive(Default)]
+pub struct Mixer {
+    /// In the Voice mode, Left, Right and Sides have a card of their own: on request, and while any is not neutral.
+    wants_sides: bool,
+    sides_card: Option<Rect>,
+}
 
-    for db in SCALE_DB {
-        let y = ui.painter().round_to_pixel_center(fader_y(faders, param("output_gain"), db));
-        let (line, ink) =
-            if db == 0.0 { (theme::HOVERED, theme::SOFT) } else { (theme::OUTLINE, theme::FAINT) };
-        ui.painter().hline(faders.x_range().shrink(6.0), y, (1.0, line));
-        let text = if db > 0.0 { format!("+{db}") } else { words::with_minus(&db.to_string()) };
-        Type::Tiny.at(ui.painter(), pos2(scale_width.max, y), Align2::RIGHT_CENTER, &text, ink);
+impl Mixer {
+    /// Cuts that card's room off the large display. It stays while it is being worked on.
+    pub fn make_room(&mut self, ui: &Ui, display: &mut Rect, edits: &Edits) {
+        let is_busy = edits.is_changing() || ui.ctx().text_edit_focused();
+        let is_in_use = self.sides_card.is_some_and(|card| is_busy || ui.rect_contains_pointer(card));
+        let is_needed = self.wants_sides || is_in_use || !edits.is_at_default(&stem::side_controls());
+        self.sides_card = (edits.settings().separates_voice() && is_needed)
+            .then(|| display.cut_right(SIDES_WIDTH + GAP).cut_right(SIDES_WIDTH));
     }
 
-    let strips = Strips { names, faders, buttons };
-    if edits.settings().mode == Mode::Chain {
-        mid_and_side(ui, strips, edits, live);
-    } else {
-        stems(ui, strips, edits, live);
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
+        let settings = edits.settings();
+        if let Some(card) = self.sides_card.filter(|_| settings.separates_voice()) {
+            // The picture has other colours now.
+            let strips = Strips::on_card(ui, card, 0.0);
+            strips.column(0, 3).stem(ui, edits, live, Stem::Left, theme::NEUTRAL);
+            strips.column(1, 3).stem(ui, edits, live, Stem::Right, theme::NEUTRAL);
+            strips.column(2, 3).sides(ui, edits, live, theme::NEUTRAL);
+        }
+
+        let strips = Strips::on_card(ui, rect, 26.0);
+        if settings.mode == Mode::Chain {
+            mid_and_side(ui, strips, edits, live);
+        } else {
+            for (index, stem) in stem::split(&settings).iter().enumerate() {
+                strips.column(index, 5).stem(ui, edits, live, *stem, stem::color(*stem));
+            }
+            if settings.separates_voice() {
+                self.sides_button(ui, strips.buttons.translate(vec2(-27.0, 0.0)).cut_left(28.0), edits);
+            } else {
+                strips.column(3, 5).sides(ui, edits, live, theme::SIDES);
+            }
+        }
+        let output = strips.column(4, 5);
+        let level = Level { channels_db: live.output_meter.levels_db, color: theme::NEUTRAL, dip_db: 0.0 };
+        output.show(ui, edits, "Output", param("output_gain"), &level);
+        peak(ui, output.under(), &mut live.output_meter);
     }
-    let output = strips.column(4, 5);
-    let level = Level { channels_db: live.output_meter.levels_db, color: theme::NEUTRAL, dip_db: 0.0 };
-    output.show(ui, edits, "Output", "output_gain", &level);
-    peak(ui, output.under(), &mut live.output_meter);
+
+    fn sides_button(&mut self, ui: &Ui, rect: Rect, edits: &Edits) {
+        let help = "Shows the faders for the band's two sides. They show anyway while one is not neutral.";
+        let button = Button::new("Left, Right and Sides").text("L R").help(help).flat().color(theme::TEXT);
+        if button.lit(self.sides_card.is_some()).show(ui, rect).clicked() {
+            self.wants_sides = !self.wants_sides && edits.is_at_default(&stem::side_controls());
+        }
+    }
+}
+
+pub fn level(stem: Stem, live: &Live, settings: &Settings) -> Level {
+    Level {
+        channels_db: live.levels_db(stem),
+        color: stem::color(stem),
+        dip_db: live.ducking.dip_db_of(stem, settings),
+    }
+}
+
+/// Tells screen readers what the meter under `title` reads.
+pub fn describe_meter(ui: &Ui, rect: Rect, title: &str, level: &Level) {
+    let reading = words::decibels(level.channels_db[0].max(level.channels_db[1]));
+    describe(ui, rect, Role::Meter, &format!("{title} meter {reading}"));
+}
+
+/// Side by side in `rect`, in words if there is room.
+pub fn mute_and_solo(ui: &Ui, rect: Rect, edits: &mut Edits, stem: Stem, color: Color32) {
+    let is_wide = rect.width() > 90.0;
+    for (half, (word, color)) in [("Mute", theme::WARNING), ("Solo", color)].into_iter().enumerate() {
+        let (text, gap) = if is_wide { (word, 6.0) } else { (&word[..1], 2.0) };
+        let switch = stem::control(stem, &word.to_lowercase());
+        Button::new(text).color(color).toggle(ui, rect.column(half, 2, gap), edits, switch);
+    }
 }
 
 /// The three rows of one strip, or of several side by side.
@@ -56,11 +107,40 @@ impl Strips {
         Self { names, faders, buttons }
     }
 
-    fn show(self, ui: &mut Ui, edits: &mut Edits, title: &str, id: &str, level: &Level) {
+    /// Paints a card with a scale, whose figures take `figures_width` at its left.
+    fn on_card(ui: &Ui, card: Rect, figures_width: f32) -> Self {
+        theme::card(ui.painter(), card);
+        let mut faders = card.shrink2(vec2(6.0, PADDING));
+        faders.cut_left(figures_width);
+        let (names, buttons) = (faders.cut_top(22.0), faders.cut_bottom(24.0));
+        faders.cut_bottom(4.0);
+        fader_scale(
+            ui.painter(),
+            faders,
+            param("output_gain"),
+            (figures_width > 0.0).then_some(faders.left()),
+        );
+        Self { names, faders, buttons }
+    }
+
+    fn show(self, ui: &mut Ui, edits: &mut Edits, title: &str, gain: &'static Param, level: &Level) {
         Type::Caption.at(ui.painter(), self.names.center_top(), Align2::CENTER_TOP, title, level.color);
-        let reading = words::decibels(level.channels_db[0].max(level.channels_db[1]));
-        describe(ui, self.names, Role::Meter, &format!("{title} meter {reading}"));
-        fader(ui, self.faders, edits, param(id), level);
+        describe_meter(ui, self.names, title, level);
+        fader(ui, self.faders, edits, gain, level);
+    }
+
+    fn stem(self, ui: &mut Ui, edits: &mut Edits, live: &Live, stem: Stem, color: Color32) {
+        let settings = edits.settings();
+        let level = Level { color, ..level(stem, live, &settings) };
+        self.show(ui, edits, stem::name(stem, &settings), stem::control(stem, "gain"), &level);
+        mute_and_solo(ui, self.under(), edits, stem, color);
+    }
+
+    fn sides(self, ui: &mut Ui, edits: &mut Edits, live: &Live, color: Color32) {
+        let ([a, b], [c, d]) = (live.levels_db(Stem::Left), live.levels_db(Stem::Right));
+        let level = Level { channels_db: [f32::max(a, c), f32::max(b, d)], color, dip_db: 0.0 };
+        self.show(ui, edits, "Sides", param("sides_gain"), &level);
+        Type::Tiny.within(ui.painter(), self.under(), Align2::CENTER_CENTER, "L + R", theme::FAINT);
     }
 
     fn under(self) -> Rect {
@@ -68,35 +148,16 @@ impl Strips {
     }
 }
 
-fn stems(ui: &mut Ui, strips: Strips, edits: &mut Edits, live: &Live) {
-    let center = modes::center_name(&edits.settings());
-    let stems = [("Left", "left", 0.0), (center, "center", live.ducking.dip_db()), ("Right", "right", 0.0)];
-    for (index, (title, id, dip_db)) in stems.into_iter().enumerate() {
-        let (strip, color) = (strips.column(index, 5), theme::STEMS[index]);
-        let level = Level { channels_db: live.stem_meters[index].levels_db, color, dip_db };
-        strip.show(ui, edits, title, &format!("{id}_gain"), &level);
-        for (half, (letter, action, color)) in
-            [("M", "mute", theme::WARNING), ("S", "solo", color)].into_iter().enumerate()
-        {
-            let (switch, rect) = (param(&format!("{id}_{action}")), strip.under().column(half, 2, 2.0));
-            Button::new(&switch.name).text(letter).color(color).toggle(ui, rect, edits, switch);
-        }
-    }
-    let [left, _, right] = live.stem_meters.each_ref().map(|meter| meter.levels_db);
-    let level = Level { channels_db: [left, right].map(|[a, b]| a.max(b)), color: theme::SIDES, dip_db: 0.0 };
-    let sides = strips.column(3, 5);
-    sides.show(ui, edits, "Sides", "sides_gain", &level);
-    Type::Tiny.within(ui.painter(), sides.under(), Align2::CENTER_CENTER, "L + R", theme::FAINT);
-}
-
 /// The trims, in the place of the stems.
 fn mid_and_side(ui: &mut Ui, strips: Strips, edits: &mut Edits, live: &Live) {
-    let channels =
-        [("Mid", Listen::Mid, theme::MID, live.ducking.dip_db()), ("Side", Listen::Side, theme::SIDE, 0.0)];
+    let channels = [
+        ("Mid", Listen::Mid, theme::MID, live.ducking.dip_db()),
+        ("Side", Listen::Side, theme::SIDE, live.ducking.sides_dip_db(&edits.settings())),
+    ];
     for (index, (title, listen, color, dip_db)) in channels.into_iter().enumerate() {
         let (strip, id) = (strips.column(2 * index, 5), title.to_lowercase());
         let level = Level { channels_db: [live.mid_side_meter.levels_db[index]; 2], color, dip_db };
-        strip.show(ui, edits, &format!("{title} trim"), &format!("{id}_trim"), &level);
+        strip.show(ui, edits, &format!("{title} trim"), param(&format!("{id}_trim")), &level);
 
         let (name, is_on) = (format!("{title} solo"), edits.settings().listen == listen);
         let solo = Button::new(&name).text("Solo").help("Plays it alone, in both channels.").color(color);
@@ -108,7 +169,7 @@ fn mid_and_side(ui: &mut Ui, strips: Strips, edits: &mut Edits, live: &Live) {
     }
 }
 
-fn peak(ui: &Ui, rect: Rect, meter: &mut Meter) {
+pub fn peak(ui: &Ui, rect: Rect, meter: &mut Meter) {
     let text = if meter.peak_db > -99.0 {
         words::with_minus(&format!("{:+.1}", meter.peak_db))
     } else {

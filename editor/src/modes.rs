@@ -1,7 +1,6 @@
 //! The mode selector, and the latency that goes with it.
 
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
-use unpan_engine::Settings;
 
 use super::edits::Edits;
 use super::layout::{Cut, PADDING};
@@ -15,8 +14,8 @@ pub const VOICE: &str = "voice";
 
 /// The most useful first.
 const MODES: [(&str, &str); 7] = [
-    (VOICE, "Finds the singing wherever it is panned, with its doubles and reverb. Works on mono."),
-    ("adaptive", "The cleanest split by position. Lifts out whatever lies in the window."),
+    (VOICE, "Splits a song into vocals, drums, bass and other, wherever they are panned. Works on mono."),
+    ("adaptive", "The cleanest split by position. Lifts out every source whose middle lies in the window."),
     ("pan-mask", "Cuts by pan position alone. Good for early stereo and dry, panned mixes."),
     ("center-cut", "Takes what both channels share: a soft, wide center with few artefacts."),
     ("min-bin", "Like Center cut, but stricter about phase, so less of the room gets in."),
@@ -42,16 +41,6 @@ pub fn choose(edits: &mut Edits, id: &str) {
     edits.choose(param("mode"), "adaptive");
 }
 
-/// What the middle stem is called.
-pub fn center_name(settings: &Settings) -> &'static str {
-    if settings.separates_voice() { "Voice" } else { "Center" }
-}
-
-/// Whether the mask window does anything. With the voice, it only tells the lead from the backing.
-pub fn uses_window(settings: &Settings) -> bool {
-    settings.mode.has_window() && (!settings.separates_voice() || settings.keep_backing_percent > 0.0)
-}
-
 pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     theme::card(ui.painter(), rect);
     let mut rest = rect.shrink(6.0);
@@ -70,7 +59,7 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live) {
     }
 }
 
-fn latency(ui: &Ui, rect: Rect, live: &Live) {
+pub fn latency(ui: &Ui, rect: Rect, live: &Live) {
     let samples = live.latency_samples();
     let time = format!("{:.1} ms", 1000.0 * samples as f32 / live.sample_rate);
     let figure = Type::Label.within(ui.painter(), rect, Align2::RIGHT_CENTER, &time, theme::TEXT);

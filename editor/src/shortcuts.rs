@@ -5,15 +5,13 @@
 
 use egui::{Rect, Ui};
 use unpan_controls::{Preset, Values, factory_preset, params};
-use unpan_engine::Settings;
+use unpan_engine::{Settings, Stem};
 
 use super::edits::{Edits, is_bypass};
 use super::layout::{Cut, GAP};
 use super::session::WayBack;
 use super::widgets::{Button, Icon};
-use super::{param, theme};
-
-const STEMS: [&str; 3] = ["left", "center", "right"];
+use super::{param, stem, theme};
 
 struct Shortcut {
     name: &'static str,
@@ -48,19 +46,28 @@ const SHORTCUTS: [Shortcut; 2] = [
 pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits) {
     theme::card(ui.painter(), rect);
     for (index, shortcut) in SHORTCUTS.iter().enumerate() {
-        let button = Button::new(shortcut.name).icon(shortcut.icon).help(shortcut.help).color(theme::CENTER);
-        if button
-            .lit(shortcut.is_on(&edits.settings()))
-            .show(ui, rect.shrink(10.0).column(index, 2, GAP))
-            .clicked()
-        {
-            shortcut.press(edits);
-        }
+        shortcut.show(ui, rect.shrink(10.0).column(index, 2, GAP), edits);
     }
 }
 
+pub fn remove_vocal(ui: &Ui, rect: Rect, edits: &mut Edits) {
+    SHORTCUTS[0].show(ui, rect, edits);
+}
+
 impl Shortcut {
+    fn show(&self, ui: &Ui, rect: Rect, edits: &mut Edits) {
+        let button = Button::new(self.name).icon(self.icon).help(self.help).color(theme::CENTER);
+        if button.lit(self.is_on(&edits.settings())).show(ui, rect).clicked() {
+            self.press(edits);
+        }
+    }
+
     fn is_on(&self, settings: &Settings) -> bool {
+        let mut settings = *settings;
+        if !self.heard[1] {
+            // An instrument's solo silences the voice too, but is not this button's to undo.
+            [settings.drums.solo, settings.bass.solo, settings.other.solo] = [false; 3];
+        }
         settings.separates_voice() && settings.stem_gains().map(|gain| gain > 0.0) == self.heard
     }
 
@@ -97,6 +104,9 @@ impl Shortcut {
         }
         values.set(param("mode"), preset.values.get(param("mode")));
         make_heard(&mut values, self.heard);
+        if self.heard[1] {
+            Stem::BY_INSTRUMENT.into_iter().for_each(|stem| values.set(stem::control(stem, "solo"), 0.0));
+        }
         values
     }
 
@@ -120,14 +130,14 @@ impl Shortcut {
 
 /// Lifts whatever silences the stems that are to be `heard`. Faders that are up stay where they are.
 fn make_heard(values: &mut Values, heard: [bool; 3]) {
-    for (stem, heard) in STEMS.into_iter().zip(heard) {
-        values.set(param(&format!("{stem}_solo")), 0.0);
+    for (stem, heard) in Stem::BY_POSITION.into_iter().zip(heard) {
+        values.set(stem::control(stem, "solo"), 0.0);
         if !heard {
             continue;
         }
-        values.set(param(&format!("{stem}_mute")), 0.0);
-        let group = (stem != "center").then_some("sides");
-        for fader in [stem].into_iter().chain(group).map(|name| param(&format!("{name}_gain"))) {
+        values.set(stem::control(stem, "mute"), 0.0);
+        let group = (stem != Stem::Center).then(|| param("sides_gain"));
+        for fader in [stem::control(stem, "gain")].into_iter().chain(group) {
             if values.get(fader) == fader.bounds().0 {
                 values.set(fader, fader.default);
             }

@@ -30,6 +30,9 @@ pub const CENTER: Color32 = rgb(0xffb340);
 pub const RIGHT: Color32 = rgb(0xff5f9e);
 pub const STEMS: [Color32; 3] = [LEFT, CENTER, RIGHT];
 pub const SIDES: Color32 = rgb(0x9d8fff);
+pub const DRUMS: Color32 = rgb(0xff6f8e);
+pub const BASS: Color32 = rgb(0x7d8dff);
+pub const OTHER: Color32 = rgb(0x35dcc0);
 /// Sound that belongs to no stem.
 pub const NEUTRAL: Color32 = rgb(0xb4c4e0);
 pub const MID: Color32 = rgb(0xc3e05a);

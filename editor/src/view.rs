@@ -10,15 +10,13 @@ use super::edits::Edits;
 use super::field::FieldView;
 use super::layout::{Cut, GAP};
 use super::live::{Live, Watched};
+use super::mixer::Mixer;
 use super::presets::Presets;
 use super::rack::{self, Rack};
+use super::remix::Remix;
 use super::resizer::Resizer;
-use super::{
-    Feed, Host, Layout, Memory, Session, header, mixer, modes, notices, output, remix, shortcuts, theme,
-    widgets,
-};
+use super::{Feed, Host, Layout, Memory, Session, header, modes, notices, output, shortcuts, theme, widgets};
 
-const HEADER_HEIGHT: f32 = 48.0;
 const MODES_HEIGHT: f32 = 66.0;
 const COLUMN_WIDTH: f32 = 324.0;
 /// The gap between frames while something moves, and while nothing does.
@@ -30,7 +28,7 @@ const LOST_POINTER_SECONDS: f64 = 1.0;
 /// What an app can show in a rectangle of its own window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
-    /// The four faders over the picture, and the two vocal buttons. It needs 520 × 300 points.
+    /// The four faders over the picture, and Remove vocal. It needs 520 × 300 points.
     Stems,
     /// The whole editor, less what belongs to a plugin's window. It needs 1000 × 600 points.
     Full,
@@ -42,7 +40,9 @@ pub struct View {
     live: Live,
     presets: Presets,
     field: FieldView,
+    mixer: Mixer,
     rack: Rack,
+    remix: Remix,
     resizer: Resizer,
     pointer_last_seen: f64,
 }
@@ -70,7 +70,9 @@ impl View {
             live: Live::new(feed),
             presets: Presets::new(preset_folder),
             field: FieldView::default(),
+            mixer: Mixer::default(),
             rack: Rack::default(),
+            remix: Remix::default(),
             resizer: Resizer::default(),
             pointer_last_seen: 0.0,
         }
@@ -95,7 +97,7 @@ impl View {
         self.begin_frame(ui, layout);
         match layout {
             Layout::Full => self.lay_out(ui, rect, true),
-            Layout::Remix => remix::window(ui, rect, &mut self.edits, &mut self.live, &mut self.field),
+            Layout::Remix => self.remix.window(ui, rect, &mut self.edits, &mut self.live),
         }
         self.resizer.show(ui, window, self.edits.memory());
         self.end_frame(ui);
@@ -106,7 +108,7 @@ impl View {
         self.begin_frame(ui, if part == Part::Full { Layout::Full } else { Layout::Remix });
         match part {
             Part::Full => self.lay_out(ui, rect, false),
-            Part::Stems => remix::stems(ui, rect, &mut self.edits, &mut self.live, &mut self.field),
+            Part::Stems => self.remix.stems(ui, rect, &mut self.edits, &self.live),
         }
         self.end_frame(ui);
     }
@@ -144,17 +146,18 @@ impl View {
     }
 
     fn lay_out(&mut self, ui: &mut Ui, mut rest: Rect, is_window: bool) {
-        let Self { edits, live, presets, field, rack, .. } = self;
+        let Self { edits, live, presets, field, mixer, rack, .. } = self;
         let rack_height = (0.31 * rest.height()).clamp(230.0, 340.0).round();
         rest = rest.shrink2(vec2(GAP, 0.0));
         rest.cut_bottom(GAP);
-        header::show(ui, rest.cut_top(HEADER_HEIGHT), edits, presets, is_window);
+        header::show(ui, rest.cut_top(header::BAR_HEIGHT), edits, presets, is_window);
 
         let mut column = rest.cut_right(COLUMN_WIDTH);
         rest.cut_right(GAP);
         let [top, column_top] = [&mut rest, &mut column].map(|side| side.cut_top(MODES_HEIGHT));
         let [bottom, column_bottom] = [&mut rest, &mut column].map(|side| side.cut_bottom(rack_height));
-        let [middle, column_middle] = [rest, column].map(|side| side.shrink2(vec2(0.0, GAP)));
+        let [mut middle, column_middle] = [rest, column].map(|side| side.shrink2(vec2(0.0, GAP)));
+        mixer.make_room(ui, &mut middle, edits);
 
         modes::show(ui, top, edits, live);
         shortcuts::show(ui, column_top, edits);
@@ -164,7 +167,7 @@ impl View {
             field.show(ui, middle, edits, live);
         }
         rack::large_eq_button(ui, middle, edits);
-        mixer::show(ui, column_middle, edits, live);
+        mixer.show(ui, column_middle, edits, live);
         rack.show(ui, bottom, edits, live);
         output::show(ui, column_bottom, edits, live);
 

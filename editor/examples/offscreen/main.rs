@@ -12,7 +12,7 @@ use cpu_time::ThreadTime;
 use egui::accesskit::{Action, ActionRequest, TreeId};
 use egui::{ClippedPrimitive, Context, Event, PointerButton, Pos2, RawInput, Rect, Vec2, ViewportId};
 use unpan_controls::Values;
-use unpan_editor::{Layout, Session, View};
+use unpan_editor::{Layout, Memory, Part, Session, View, theme};
 
 use canvas::{Canvas, Textures};
 use stand_in::StandIn;
@@ -20,7 +20,8 @@ use stand_in::StandIn;
 const USAGE: &str = "options: --out FILE.png | --bench
   --sound FILE.wav    stereo, 32-bit float (a synthesised band)
   --sidechain         feeds it something like speech
-  --size WxH          in points (1180x760)
+  --view NAME         full, remix, or stems, which is an app's part (full)
+  --size WxH          in points (the view's default)
   --scale FACTOR      pixels a point (1)
   --set ID=VALUE      a parameter; can be repeated
   --click NAME        a control, by the name that a screen reader says; can be repeated
@@ -36,6 +37,8 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 struct Options {
     out: Option<PathBuf>,
     sound: Option<PathBuf>,
+    layout: Layout,
+    part: Option<Part>,
     size: Vec2,
     scale: f32,
     values: Values,
@@ -62,7 +65,9 @@ fn options() -> Outcome<Options> {
     let mut options = Options {
         out,
         sound,
-        size: Layout::Full.default_size(),
+        layout: Layout::Full,
+        part: None,
+        size: Vec2::ZERO,
         scale: 1.0,
         values,
         clicks,
@@ -89,7 +94,15 @@ fn options() -> Outcome<Options> {
         match flag.as_str() {
             "--out" => options.out = Some(value.into()),
             "--sound" => options.sound = Some(value.into()),
-            "--size" => options.size = pair('x')?.max(Layout::Full.min_size()),
+            "--size" => options.size = pair('x')?.max(Vec2::splat(300.0)),
+            "--view" => {
+                (options.layout, options.part) = match value.as_str() {
+                    "full" => (Layout::Full, None),
+                    "remix" => (Layout::Remix, None),
+                    "stems" => (Layout::Remix, Some(Part::Stems)),
+                    _ => return Err(bad().into()),
+                }
+            }
             "--scale" => options.scale = number(&value)?.clamp(0.5, 4.0),
             "--set" => halves('=').map(|(id, text)| options.values.set_text(id, text))??,
             "--click" => options.clicks.push(value),
@@ -97,6 +110,9 @@ fn options() -> Outcome<Options> {
             "--point" => options.pointer = Some(pair(',')?.to_pos2()),
             _ => return Err(bad().into()),
         }
+    }
+    if options.size == Vec2::ZERO {
+        options.size = options.layout.default_size();
     }
     Ok(options)
 }
@@ -162,6 +178,7 @@ fn report(mut times_ms: Vec<f32>) -> Outcome<()> {
 struct Screen {
     egui: Context,
     view: View,
+    part: Option<Part>,
     input: RawInput,
     events: Vec<Event>,
     textures: Textures,
@@ -176,7 +193,7 @@ impl Screen {
         let view = View::new(
             host,
             plugin.feed.clone(),
-            Default::default(),
+            Memory::new(options.layout).into(),
             Session::default(),
             unpan_controls::user_preset_folder(),
         );
@@ -186,14 +203,28 @@ impl Screen {
             ..Default::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(options.scale);
-        Self { egui, view, input, events: Vec::new(), textures: Textures::default(), primitives: Vec::new() }
+        Self {
+            egui,
+            view,
+            part: options.part,
+            input,
+            events: Vec::new(),
+            textures: Textures::default(),
+            primitives: Vec::new(),
+        }
     }
 
     /// All that a real window does on the CPU: analysis, layout and triangles.
     fn frame(&mut self) -> Option<egui::accesskit::TreeUpdate> {
         *self.input.time.get_or_insert(0.0) += f64::from(self.input.predicted_dt);
         let input = RawInput { events: std::mem::take(&mut self.events), ..self.input.clone() };
-        let mut output = self.egui.run_ui(input, |ui| self.view.show(ui));
+        let mut output = self.egui.run_ui(input, |ui| match self.part {
+            Some(part) => {
+                ui.painter().rect_filled(ui.max_rect(), 0.0, theme::WINDOW);
+                self.view.show_in(ui, ui.max_rect().shrink(8.0), part);
+            }
+            None => self.view.show(ui),
+        });
         self.textures.update(&mut output.textures_delta);
         self.primitives = self.egui.tessellate(output.shapes, output.pixels_per_point);
         output.platform_output.accesskit_update

@@ -1,9 +1,9 @@
 //! The four edges of the box on the field, each the handle of one parameter.
 
-use egui::{CursorIcon, Id, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
+use egui::{Color32, CursorIcon, Id, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 use unpan_controls::Param;
 
-use super::Plot;
+use super::plot::Plot;
 use crate::edits::Edits;
 use crate::param;
 use crate::theme;
@@ -59,15 +59,13 @@ impl Edge {
     }
 }
 
-/// Lets the user move `edge` of the box `rect`.
-pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) -> Response {
+/// Lets the user move `edge` of the box `rect`, which `id` tells from other boxes.
+pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, id: Id, edits: &mut Edits) -> Response {
     let [start, end] = edge.ends(rect);
     let inside = GRAB_INSIDE.min(rect.size().dot(edge.outwards().abs()) / 4.0);
     let zone = Rect::from_points(&[start + GRAB_OUTSIDE * edge.outwards(), end - inside * edge.outwards()]);
     let cursor = if edge.is_upright() { CursorIcon::ResizeHorizontal } else { CursorIcon::ResizeVertical };
-    let response = ui
-        .interact(zone, Id::unique(("edge", edge)), Sense::click_and_drag())
-        .on_hover_and_drag_cursor(cursor);
+    let response = ui.interact(zone, id.with(edge), Sense::click_and_drag()).on_hover_and_drag_cursor(cursor);
 
     let [param, opposite] = edge.params(edits);
     let limit = edits.get(opposite);
@@ -94,14 +92,22 @@ pub fn handle(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, edits: &mut Edits) ->
 }
 
 /// With its value, while it is under the pointer.
-pub fn paint(ui: &Ui, plot: Plot, rect: Rect, edge: Edge, response: &Response, edits: &Edits) {
+pub fn paint(
+    ui: &Ui,
+    plot: Plot,
+    rect: Rect,
+    edge: Edge,
+    response: &Response,
+    color: Color32,
+    edits: &Edits,
+) {
     let [param, _] = edge.params(edits);
     let label = (response.hovered() || response.dragged()).then(|| words::value(param, edits.get(param)));
     let painter = ui.painter();
     let ends = edge
         .ends(rect)
         .map(|end| pos2(painter.round_to_pixel_center(end.x), painter.round_to_pixel_center(end.y)));
-    let color = if label.is_some() { theme::TEXT } else { theme::CENTER };
+    let color = if label.is_some() { theme::TEXT } else { color };
     painter.line_segment(ends, (1.0, color.gamma_multiply(0.75)));
 
     let middle = ends[0].lerp(ends[1], 0.5);

@@ -4,21 +4,22 @@ use egui::epaint::PathStroke;
 use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clamp, vec2};
 use unpan_analysis::{Histogram, Source};
 
-use super::Plot;
-use super::selection;
+use super::plot::Plot;
+use super::selection::{self, Selection};
 use crate::edits::Edits;
-use crate::modes;
+use crate::live::Layer;
 use crate::theme::{self, Type};
 use crate::widgets::{focus_ring, tooltip, words};
+use crate::{param, stem};
 
 /// The room at the top that belongs to the markers.
 const MARKER_LANE: f32 = 30.0;
 const MARKER_SIZE: egui::Vec2 = vec2(40.0, 18.0);
 
 /// In the colours of the stems that each position goes to.
-pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors: [Color32; 3]) {
+pub fn curve(painter: &Painter, rect: Rect, layers: &[Layer], color_of: impl Fn(usize, f32) -> Color32) {
     let rect = rect.with_min_y(rect.top() + MARKER_LANE);
-    let stems = histograms.each_ref().map(Histogram::smoothed);
+    let stems: Vec<_> = layers.iter().map(|layer| layer.histogram.smoothed()).collect();
     let totals: Vec<f32> =
         (0..Histogram::POSITIONS).map(|index| stems.iter().map(|stem| stem[index]).sum()).collect();
     let highest = totals.iter().copied().fold(0.0, f32::max);
@@ -32,12 +33,19 @@ pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors:
         rect.lerp_inside(vec2(across, 1.0 - (totals[index] / highest).sqrt()))
     };
     let curve: Vec<Pos2> = (0..Histogram::POSITIONS).map(point).collect();
-    let color_at = move |x: f32| {
-        let index = remap_clamp(x, rect.x_range(), 0.0..=(Histogram::POSITIONS - 1) as f32).round() as usize;
+    let mixed = |index: usize| {
         // Squared, so that the stem with the most of a position sets its colour.
-        let [left, center, right] = stems.each_ref().map(|stem| (stem[index] / highest).powi(2) + 1e-20);
-        let sides = colors[0].lerp_to_gamma(colors[2], right / (left + right));
-        sides.lerp_to_gamma(colors[1], center / (left + center + right))
+        let (mut color, mut total) = (Color32::TRANSPARENT, 0.0);
+        for (layer, stem) in stems.iter().enumerate() {
+            let weight = (stem[index] / highest).powi(2) + 1e-20;
+            total += weight;
+            color = color.lerp_to_gamma(color_of(layer, index as f32 - 100.0), weight / total);
+        }
+        color
+    };
+    let colors: [Color32; Histogram::POSITIONS] = std::array::from_fn(mixed);
+    let color_at = move |x: f32| {
+        colors[remap_clamp(x, rect.x_range(), 0.0..=(Histogram::POSITIONS - 1) as f32).round() as usize]
     };
     let shade =
         |point: Pos2| color_at(point.x).gamma_multiply(remap_clamp(point.y, rect.y_range(), 0.6..=0.14));
@@ -47,7 +55,7 @@ pub fn curve(painter: &Painter, rect: Rect, histograms: &[Histogram; 3], colors:
 
 pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[Source]) {
     let settings = edits.settings();
-    let can_grab = modes::uses_window(&settings);
+    let can_grab = edits.acts(param("mask_left"));
     let mut strongest_first = sources.to_vec();
     strongest_first.sort_by(|a, b| b.share.total_cmp(&a.share));
     let mut placed: Vec<Rect> = Vec::new();
@@ -71,7 +79,7 @@ pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[So
         );
         response.widget_info(|| WidgetInfo::labeled(Role::Button, can_grab, &name));
         let help = match (can_grab, settings.separates_voice()) {
-            (true, true) => "Click if the lead singer is here.",
+            (true, true) => "Click to put the box on it.",
             (true, false) => "Click to send it to Center.",
             (false, _) => "Adaptive and Pan mask can lift it out.",
         };
@@ -80,9 +88,9 @@ pub fn markers(ui: &Ui, rect: Rect, plot: Plot, edits: &mut Edits, sources: &[So
             selection::snap_to(edits, source);
         }
 
-        let is_held = can_grab && selection::window(&settings).contains(source.position.round());
+        let is_held = can_grab && stem::window(&settings).contains(source.position.round());
         let (face, ink) = match (is_held, can_grab && response.hovered()) {
-            (true, _) => (theme::CENTER, theme::WINDOW),
+            (true, _) => (Selection::window_color(&settings), theme::WINDOW),
             (false, true) => (theme::HOVERED, theme::TEXT),
             (false, false) => (theme::RAISED, theme::TEXT),
         };

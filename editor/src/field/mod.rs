@@ -2,47 +2,25 @@
 
 mod edge;
 mod histogram;
+mod plot;
 mod selection;
 
-use egui::{Align2, Color32, Id, Painter, Pos2, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
+use egui::{Align2, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use unpan_analysis::Field;
 use unpan_engine::{Mode, Settings};
 
 use super::edits::Edits;
 use super::layout::{Cut, PADDING};
-use super::live::{Live, Picture};
-use super::modes;
+use super::live::{Live, MixPicture, Stems};
+use super::stem;
 use super::theme::{self, Type};
-use super::widgets::words;
-
-/// How bright a silent stem stays, so that what is taken out can still be seen and aimed at.
-const SILENT_STEM: f32 = 0.3;
-
-/// The area from hard left to hard right, and from the lowest frequency to the highest.
-#[derive(Clone, Copy)]
-struct Plot(Rect);
-
-impl Plot {
-    fn x(self, position: f32) -> f32 {
-        remap(position, -100.0..=100.0, self.0.x_range())
-    }
-
-    fn position(self, x: f32) -> f32 {
-        remap(x, self.0.x_range(), -100.0..=100.0)
-    }
-
-    fn y(self, hz: f32) -> f32 {
-        self.0.bottom() - self.0.height() * Field::height_of(hz).clamp(0.0, 1.0)
-    }
-
-    fn hz(self, y: f32) -> f32 {
-        Field::frequency_at((self.0.bottom() - y) / self.0.height())
-    }
-}
+use super::widgets::{describe, note, tooltip, words};
+pub use plot::Plot;
+pub use selection::Selection;
 
 #[derive(Default)]
 pub struct FieldView {
-    picture: Picture,
+    picture: MixPicture,
 }
 
 impl FieldView {
@@ -56,24 +34,25 @@ impl FieldView {
         axes(&painter, plot);
 
         let settings = edits.settings();
-        let colors = stem_colors(&settings);
-        let texture = self.picture.texture(ui.ctx(), &live.stems, colors);
-        let image = Rect::from_x_y_ranges(plot.x(-Picture::EXTENT)..=plot.x(Picture::EXTENT), rest.y_range());
-        let liveliness = ui.ctx().animate_bool_with_time(
-            Id::unique("playing"),
-            live.is_playing() && !settings.bypass,
-            0.4,
-        );
-        let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
-        painter.image(texture, image, whole, Color32::WHITE.gamma_multiply(0.55 + 0.45 * liveliness));
-        histogram::curve(&painter, top, &live.stems.histograms, colors);
+        let stems = &live.stems;
+        let shades: Vec<_> = stems.split.iter().map(|stem| stem::shade(*stem, &settings)).collect();
+        let color_at =
+            |layer: usize, position| shades.get(layer).map_or(theme::NEUTRAL, |shade| shade(position));
+        let texture = self.picture.texture(ui.ctx(), &stems.layers, stems.frames, color_at);
+        let image = plot.paint(ui, texture, live.is_playing() && !settings.bypass);
+        histogram::curve(&painter, top, &stems.layers[..stems.split.len()], color_at);
 
         let response = ui.interact(image, Id::unique("field"), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Field"));
-        selection::show(ui, plot, &response, edits, &live.stems.sources);
+        for selection in Selection::of_the_mix(edits) {
+            selection.show(ui, plot, &response, edits, &live.stems.sources);
+        }
         histogram::markers(ui, top, plot, edits, &live.stems.sources);
 
         let pointer = ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(rest));
+        if settings.mode != Mode::Chain && stems.split == stem::split(&settings) {
+            legend(ui, rest, stems, &settings);
+        }
         let corner = rest.right_bottom() - vec2(4.0, 6.0);
         if let Some(pointer) = pointer {
             let text = format!(
@@ -82,16 +61,8 @@ impl FieldView {
                 words::hertz(plot.hz(pointer.y))
             );
             note(&painter, corner, Align2::RIGHT_BOTTOM, &text);
-        } else if live.silent_for().is_some() && settings.separates_voice() {
-            let text = if modes::uses_window(&settings) {
-                "The box holds the lead singer"
-            } else {
-                "The voice is amber"
-            };
+        } else if let Some(text) = hint(edits).filter(|_| live.silent_for().is_some()) {
             note(&painter, corner, Align2::RIGHT_BOTTOM, text);
-        } else if live.silent_for().is_some() && settings.mode.has_window() && edits.history().undo.is_empty()
-        {
-            note(&painter, corner, Align2::RIGHT_BOTTOM, "Click a streak to grab it");
         }
         if live.silent_for().is_none() {
             note(
@@ -104,13 +75,43 @@ impl FieldView {
     }
 }
 
-/// A stem fades as its fader goes down.
-fn stem_colors(settings: &Settings) -> [Color32; 3] {
-    let gains = settings.stem_gains();
-    std::array::from_fn(|stem| match settings.mode {
-        Mode::Chain => theme::NEUTRAL,
-        _ => theme::STEMS[stem].gamma_multiply(egui::lerp(SILENT_STEM..=1.0, gains[stem].min(1.0).sqrt())),
-    })
+fn hint(edits: &Edits) -> Option<&'static str> {
+    let settings = edits.settings();
+    match (
+        settings.separates_voice(),
+        settings.keep_backing_percent > 0.0,
+        settings.other_focus_percent > 0.0,
+    ) {
+        (true, true, true) => Some("The box holds the lead singer, and aims Other's fader"),
+        (true, true, false) => Some("The box holds the lead singer"),
+        (true, false, true) => Some("Other's fader moves what is in the box"),
+        (false, ..) if settings.mode.has_window() && edits.history().undo.is_empty() => {
+            Some("Click a streak to grab it")
+        }
+        _ => None,
+    }
+}
+
+/// Each stem's colour, and how much of the sound it takes.
+fn legend(ui: &Ui, plot: Rect, stems: &Stems, settings: &Settings) {
+    const LINE: f32 = 16.0;
+    let size = vec2(104.0, LINE * stems.split.len() as f32 + 10.0);
+    let card = Align2::RIGHT_TOP.align_size_within_rect(size, plot.translate(vec2(-4.0, 8.0)));
+    let painter = ui.painter();
+    painter.rect_filled(card, theme::CARD_RADIUS, theme::CARD.gamma_multiply(0.8));
+    let mut lines = card.shrink2(vec2(9.0, 5.0));
+    for (stem, share) in stems.shares() {
+        let (mut line, name, percent) = (lines.cut_top(LINE), stem::name(stem, settings), 100.0 * share);
+        let said = format!("{name} takes {percent:.0} %");
+        tooltip(
+            &describe(ui, line, Role::Meter, &said),
+            &said,
+            "Its part of the energy of all stems, before the faders.",
+        );
+        painter.circle_filled(line.cut_left(12.0).left_center() + vec2(3.0, 0.0), 3.0, stem::color(stem));
+        Type::Tiny.within(painter, line, Align2::LEFT_CENTER, name, theme::SOFT);
+        Type::Tiny.within(painter, line, Align2::RIGHT_CENTER, &format!("{percent:.0} %"), theme::TEXT);
+    }
 }
 
 fn axes(painter: &Painter, plot: Plot) {
@@ -142,11 +143,4 @@ fn axes(painter: &Painter, plot: Plot) {
         };
         style.at(painter, pos2(x, rect.bottom() + 13.0), Align2::CENTER_CENTER, &text, color);
     }
-}
-
-/// Text that stays readable over the picture.
-fn note(painter: &Painter, point: Pos2, anchor: Align2, text: &str) {
-    let rect = anchor.anchor_size(point, vec2(Type::Label.width(painter, text) + 20.0, 24.0));
-    painter.rect_filled(rect, 12.0, theme::CARD.gamma_multiply(0.92));
-    Type::Label.at(painter, rect.center(), Align2::CENTER_CENTER, text, theme::SOFT);
 }

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use unpan_engine::{Settings, Stem};
+
 use super::{STOPPED_SECONDS, TRACE_SECONDS};
 
 /// Under this level, in dBFS, nothing arrives: hosts send silence when no track is routed.
@@ -18,6 +20,8 @@ pub struct Reading {
     pub sidechain_db: f32,
     /// How far Center is down, from 0 up.
     pub dip_db: f32,
+    /// And how far the whole mix is.
+    pub mix_dip_db: f32,
 }
 
 #[derive(Default)]
@@ -47,6 +51,15 @@ impl Ducking {
 
     pub fn dip_db(&self) -> f32 {
         self.latest().map_or(0.0, |reading| reading.dip_db)
+    }
+
+    /// Of all but Center.
+    pub fn sides_dip_db(&self, settings: &Settings) -> f32 {
+        self.dip_db() * settings.duck.sides_percent / 100.0
+    }
+
+    pub fn dip_db_of(&self, stem: Stem, settings: &Settings) -> f32 {
+        if stem == Stem::Center { self.dip_db() } else { self.sides_dip_db(settings) }
     }
 
     pub fn has_sidechain(&self) -> bool {

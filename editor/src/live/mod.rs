@@ -12,17 +12,17 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use unpan_analysis::Correlation;
-use unpan_engine::Settings;
+use unpan_engine::{Settings, Stem};
 
 pub use ducking::{Ducking, Reading};
 pub use meter::Meter;
-pub use picture::Picture;
+pub use picture::{EXTENT, MixPicture, StemPicture};
 pub use spectrum::Spectrum;
 pub use spread::Spread;
-pub use stems::Stems;
+pub use stems::{Layer, Stems};
 
-use super::Feed;
-use super::feed::Viewer;
+use super::feed::{STEM_CHANNELS, Viewer, peak};
+use super::{Feed, stem};
 
 /// −100 dBFS.
 const SILENCE: f32 = 1e-5;
@@ -49,8 +49,8 @@ pub struct Live {
     last_sound: Option<f64>,
     pub stems: Stems,
     pub spread: Spread,
-    /// Left, Center and Right, after their faders and the ducking.
-    pub stem_meters: [Meter; 3],
+    /// After their faders and the ducking.
+    stem_meters: [Meter; stem::ALL.len()],
     pub output_meter: Meter,
     /// Mid and Side of the output, as its two channels.
     pub mid_side_meter: Meter,
@@ -103,7 +103,8 @@ impl Live {
         }
         let [dip_db, sidechain_db] =
             [&self.feed.dip_db, &self.feed.sidechain_db].map(|level| level.swap(f32::NEG_INFINITY, Relaxed));
-        self.ducking.update(Reading { time, sidechain_db, dip_db });
+        let mix_dip_db = self.feed.mix_dip_db.load(Relaxed);
+        self.ducking.update(Reading { time, sidechain_db, dip_db, mix_dip_db });
         self.take_stems(elapsed, settings, !watched.large_eq);
         self.take_output(elapsed);
         self.take_mid_and_side(elapsed, watched.large_eq);
@@ -113,6 +114,10 @@ impl Live {
     /// Plays only the region of one slot's equaliser band, until it is given `None`.
     pub fn solo_band(&self, band: Option<(usize, usize)>) {
         self.feed.solo_band(band);
+    }
+
+    pub fn levels_db(&self, stem: Stem) -> [f32; 2] {
+        self.stem_meters[stem as usize].levels_db
     }
 
     pub fn gain_match_db(&self) -> f32 {
@@ -145,24 +150,24 @@ impl Live {
     }
 
     fn take_stems(&mut self, elapsed: f32, settings: &Settings, for_field: bool) {
-        let mut peaks = [0.0f32; 6];
+        self.feed.watch_instruments(settings.separates_voice());
+        let mut peaks = [0.0f32; STEM_CHANNELS];
         // Counted first, so that a host that renders faster than real time cannot keep the frame from ending.
         for piece in (0..self.feed.stems.len()).filter_map(|_| self.feed.stems.pop()) {
-            for (peak, channel) in peaks.iter_mut().zip(&piece) {
-                *peak = channel.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
+            for (highest, channel) in peaks.iter_mut().zip(&piece) {
+                *highest = highest.max(peak(channel));
             }
             let channels = piece.each_ref().map(|channel| &channel[..]);
-            self.spread.push(channels, self.sample_rate);
+            self.spread.push(std::array::from_fn(|index| channels[index]), self.sample_rate);
             if for_field {
-                self.stems.push(channels, settings.separates_voice());
+                self.stems.push(channels, stem::split(settings));
             }
         }
         if peaks.iter().any(|peak| *peak > SILENCE) {
             self.last_sound = Some(self.time);
         }
-        let mut gains = settings.stem_gains();
-        gains[1] *= 10f32.powf(-self.ducking.dip_db() / 20.0);
-        for ((meter, peaks), gain) in self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(gains) {
+        for ((meter, peaks), stem) in self.stem_meters.iter_mut().zip(peaks.chunks(2)).zip(stem::ALL) {
+            let gain = settings.stem_gain(stem) * 10f32.powf(-self.ducking.dip_db_of(stem, settings) / 20.0);
             meter.update([peaks[0] * gain, peaks[1] * gain], elapsed);
         }
     }

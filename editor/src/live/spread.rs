@@ -16,7 +16,7 @@ pub struct Spread {
 }
 
 impl Spread {
-    /// Takes the two channels of each of the stems, which add up to the input.
+    /// Takes the two channels of Left, of Center and of Right, which add up to the input.
     pub fn push(&mut self, stems: [&[f32]; 6], sample_rate: f32) {
         let mut sums = [0.0; 3];
         let input = |side: usize| {

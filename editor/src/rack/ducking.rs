@@ -3,21 +3,32 @@
 use egui::{
     Align2, Color32, CursorIcon, Id, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, pos2, remap_clamp, vec2,
 };
-use unpan_engine::Mode;
+use unpan_engine::Stem;
 
 use crate::edits::Edits;
-use crate::layout::{Cut, GAP, PADDING, section};
+use crate::layout::{Cut, GAP};
 use crate::live::{Live, Reading, TRACE_SECONDS};
 use crate::theme::{self, Type};
 use crate::widgets::{
-    Knob, control_menu, describe, describe_number, dragged, focus_ring, nudge, steps, words,
+    Knob, control_menu, describe, describe_number, dragged, focus_ring, nudge, steps, tooltip, words,
 };
-use crate::{modes, param};
+use crate::{param, stem};
 
-const KNOBS: [[&str; 3]; 2] = [["depth", "threshold", "focus"], ["attack", "hold", "release"]];
-const KNOB_WIDTH: f32 = 66.0;
+/// Each one's id without `duck_`, and its label: first how far, and then how fast.
+const KNOBS: [(&str, &str); 7] = [
+    ("depth", "Depth"),
+    ("sides", "The rest"),
+    ("focus", "Focus"),
+    ("threshold", "Threshold"),
+    ("attack", "Attack"),
+    ("hold", "Hold"),
+    ("release", "Release"),
+];
+const KNOB_WIDTH: f32 = 58.0;
+/// A lower panel has its knobs in one row, and only a word of advice.
+const TALL: f32 = 140.0;
 const ROUTES: [(&str, &str); 3] = [
-    ("Ardour", "Right-click Unpan, Pin Connections, then add a sidechain."),
+    ("Ardour", "Right-click Unpan, Pin Connections, switch on Sidechain."),
     ("Reaper", "Send the track to channels 3/4 of this one."),
     ("Others", "Switch on the plugin's sidechain, and pick the track."),
 ];
@@ -35,49 +46,64 @@ pub fn summary(edits: &Edits, live: &Live) -> (String, Color32) {
 }
 
 pub fn show(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live) {
-    let settings = edits.settings();
-    let mut grid = rect.cut_right(3.0 * KNOB_WIDTH);
-    rect.cut_right(PADDING);
-    let height = ((grid.height() - GAP) / 2.0).floor();
-    for (names, color) in KNOBS.into_iter().zip([theme::CENTER, theme::NEUTRAL]) {
-        let row = grid.cut_top(height + GAP).cut_top(height);
-        for (index, name) in names.into_iter().enumerate() {
-            let ui = &mut section(ui, name != "focus" || settings.mode.is_spectral());
-            let text = (name == "depth" && settings.duck.depth_db == 0.0).then_some("Off");
-            let (param, label) = (param(&format!("duck_{name}")), words::choice(name));
-            Knob::new(param, &label, color).reading(text).show(ui, row.column(index, 3, 0.0), edits);
-        }
-    }
+    let rows = if rect.height() < TALL { 1 } else { 2 };
+    let grid = rect.cut_right(KNOBS.len().div_ceil(rows) as f32 * KNOB_WIDTH);
+    rect.cut_right(GAP);
+    knobs(ui, grid, rows, edits);
 
     theme::well(ui.painter(), rect);
-    let ducked = if matches!(settings.mode, Mode::Matrix | Mode::Chain) {
-        "Mid"
-    } else {
-        modes::center_name(&settings)
-    };
+    let settings = edits.settings();
+    let ducked = if settings.mode.is_spectral() { stem::name(Stem::Center, &settings) } else { "Mid" };
     if live.ducking.has_sidechain() {
         display(ui, rect, edits, live, ducked);
     } else {
-        advice(ui, rect.shrink2(vec2(16.0, 0.0)).middle(vec2(rect.width() - 32.0, 124.0)), ducked);
+        advice(ui, rect, ducked);
     }
 }
 
-fn advice(ui: &Ui, mut rect: Rect, ducked: &str) {
-    let painter = ui.painter();
+fn knobs(ui: &mut Ui, grid: Rect, rows: usize, edits: &mut Edits) {
+    // They can be set up before the depth.
+    let mut ducking = edits.settings();
+    let is_off = std::mem::replace(&mut ducking.duck.depth_db, 1.0) == 0.0;
+    let (columns, height) = (KNOBS.len().div_ceil(rows), ((grid.height() + GAP) / rows as f32).floor() - GAP);
+    for (index, (name, label)) in KNOBS.into_iter().enumerate() {
+        let corner = vec2((index % columns) as f32 * KNOB_WIDTH, (index / columns) as f32 * (height + GAP));
+        let cell = Rect::from_min_size(grid.min + corner, vec2(KNOB_WIDTH, height));
+        let (param, color) =
+            (param(&format!("duck_{name}")), if index < 4 { theme::CENTER } else { theme::NEUTRAL });
+        let knob = Knob::new(param, label, color).enabled(param.acts(&ducking));
+        knob.reading((name == "depth" && is_off).then_some("Off")).show(ui, cell, edits);
+    }
+}
+
+fn advice(ui: &Ui, well: Rect, ducked: &str) {
+    let (painter, is_tall) = (ui.painter(), well.height() >= TALL);
+    let mut rect = well.middle(vec2(well.width() - 24.0, if is_tall { 124.0 } else { 68.0 }));
     let (title, line) = ("No sidechain arrives", rect.cut_top(22.0));
     Type::Strong.within(painter, line, Align2::LEFT_TOP, title, theme::TEXT);
     describe(ui, line, Role::Status, title);
-    let purpose = format!("Route a track to Unpan's sidechain, and {ducked} makes room for it.");
-    Type::Label.within(painter, rect.cut_top(34.0), Align2::LEFT_TOP, &purpose, theme::SOFT);
-    for (host, route) in ROUTES {
-        let mut line = rect.cut_top(22.0);
-        describe(ui, line, Role::Status, &format!("{host}: {route}"));
-        Type::Label.within(painter, line.cut_left(48.0), Align2::LEFT_CENTER, host, theme::FAINT);
-        Type::Label.within(painter, line, Align2::LEFT_CENTER, route, theme::SOFT);
+    let mut purpose = format!("Route a track to Unpan's sidechain, to duck {ducked} with it.");
+    if is_tall {
+        Type::Label.within(painter, rect.cut_top(34.0), Align2::LEFT_TOP, &purpose, theme::SOFT);
+        for (host, route) in ROUTES {
+            let mut line = rect.cut_top(22.0);
+            describe(ui, line, Role::Status, &format!("{host}: {route}"));
+            Type::Label.within(painter, line.cut_left(44.0), Align2::LEFT_CENTER, host, theme::FAINT);
+            Type::Label.within(painter, line, Align2::LEFT_CENTER, route, theme::SOFT);
+        }
+    } else {
+        purpose += " Point here to see how.";
+        let routes = ROUTES.map(|(host, route)| format!("{host}: {route}")).join("\n");
+        tooltip(&describe(ui, rect, Role::Status, &purpose), "How to route a sidechain", &routes);
+        painter.galley(
+            rect.min,
+            painter.layout(purpose, Type::Label.font(), theme::SOFT, rect.width()),
+            theme::SOFT,
+        );
     }
 }
 
-/// The last seconds: the sidechain rises from the bottom, and the dip hangs from the top, on one scale.
+/// The last seconds: the sidechain rises from the bottom, and the dips hang from the top, on one scale.
 fn display(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live, ducked: &str) {
     let painter = &ui.painter_at(rect);
     let mut plot = rect;
@@ -92,6 +118,7 @@ fn display(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live, ducked: &str) {
     };
     filled(painter, trace(|reading| reading.sidechain_db), plot.bottom(), theme::NEUTRAL.gamma_multiply(0.7));
     filled(painter, trace(|reading| -reading.dip_db), plot.top(), theme::CENTER);
+    painter.line(trace(|reading| -reading.mix_dip_db), Stroke::new(1.3, theme::TEXT));
     for db in [-20.0, -40.0, -60.0].into_iter().filter(|db| *db > lowest_db) {
         let y = painter.round_to_pixel_center(y_of(db));
         painter.hline(plot.x_range(), y, (1.0, theme::GRID));
@@ -111,16 +138,29 @@ fn filled(painter: &Painter, trace: Vec<Pos2>, base: f32, color: Color32) {
     painter.line(trace, Stroke::new(1.3, color));
 }
 
-fn readings(ui: &Ui, title: Rect, edits: &Edits, live: &Live, ducked: &str) {
-    let level_db = live.ducking.latest().map(|reading| reading.sidechain_db).filter(|db| *db > -100.0);
-    let level = format!("Sidechain {}", level_db.map_or("silent".to_owned(), words::decibels));
-    Type::Label.within(ui.painter(), title, Align2::LEFT_CENTER, &level, theme::NEUTRAL);
-    describe(ui, title, Role::Meter, &level);
-    let dip = match edits.settings().duck.depth_db {
-        0.0 => "Turn Depth up to duck".to_owned(),
-        _ => format!("{ducked} {}", words::decibels(-live.ducking.dip_db())),
+/// From the right, in the colours of their traces, as far as there is room.
+fn readings(ui: &Ui, mut title: Rect, edits: &Edits, live: &Live, ducked: &str) {
+    let latest = live.ducking.latest();
+    let level_db = latest.map(|reading| reading.sidechain_db).filter(|db| *db > -100.0);
+    let fall = |db_of: fn(&Reading) -> f32| words::decibels(-latest.map_or(0.0, db_of));
+    let mut readings = match edits.settings().duck.depth_db {
+        0.0 => vec![("Turn Depth up", "to duck".to_owned(), theme::CENTER)],
+        _ => vec![
+            ("Whole mix", fall(|reading| reading.mix_dip_db), theme::TEXT),
+            (ducked, fall(|reading| reading.dip_db), theme::CENTER),
+        ],
     };
-    Type::Label.within(ui.painter(), title, Align2::RIGHT_CENTER, &dip, theme::CENTER);
+    readings.push(("Sidechain", level_db.map_or("silent".to_owned(), words::decibels), theme::SOFT));
+    for (name, figure, color) in readings {
+        // As wide as the widest figure, so that the words stand still.
+        let width = (Type::Label.width(ui.painter(), name) + 56.0).ceil();
+        if width <= title.width() {
+            let (cell, text) = (title.cut_right(width), format!("{name} {figure}"));
+            Type::Label.within(ui.painter(), cell, Align2::LEFT_CENTER, &text, color);
+            describe(ui, cell, Role::Meter, &text);
+            title.cut_right(2.0);
+        }
+    }
 }
 
 /// A line that can be dragged.

@@ -1,12 +1,14 @@
 //! The signal chain as a row of tabs, and the panel of the one that is chosen.
 
 mod compressor;
-mod ducking;
+pub mod ducking;
 mod eq;
 mod graph;
+pub mod groups;
 mod panel;
 mod pictures;
-mod separation;
+mod place;
+pub mod separation;
 mod slots;
 mod starts;
 mod tabs;
@@ -21,6 +23,7 @@ use super::theme;
 use eq::Equalizer;
 pub use eq::large_eq_button;
 use slots::Slot;
+pub use tabs::fixed_tab;
 
 const TABS_HEIGHT: f32 = 44.0;
 

@@ -2,16 +2,20 @@
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
 use unpan_controls::Kind;
-use unpan_engine::{ChannelMode, DelaySync, EffectType, FirShape, SlotSettings};
+use unpan_engine::EffectType;
 
 use super::eq::Equalizer;
-use super::slots::{self, Slot};
+use super::place::Place;
+use super::slots::Slot;
 use super::{compressor, pictures};
 use crate::edits::Edits;
 use crate::layout::{CONTROL_HEIGHT, Cut, GAP, PADDING, section};
 use crate::live::Live;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Icon, Knob, dropdown, number_box, switch, words};
+use crate::widgets::{
+    Button, Icon, Knob, acting, control_menu, dropdown, list_button, menu, menu_heading, menu_item, steps,
+    switch, words,
+};
 
 const COMMON_WIDTH: f32 = 116.0;
 const KNOB_WIDTH: f32 = 66.0;
@@ -37,7 +41,7 @@ pub fn show(
     let ui = &mut section(ui, true);
     ui.set_opacity(if settings.on { 1.0 } else { 0.45 });
     let mut controls = |choices: &[&str], knobs: &[&str]| {
-        let mut own = OwnControls { ui: &mut *ui, edits: &mut *edits, slot, settings: &settings, color };
+        let mut own = OwnControls { ui: &mut *ui, edits: &mut *edits, slot, color };
         own.show(&mut rect, choices, knobs)
     };
     match settings.effect {
@@ -76,22 +80,43 @@ fn common(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, slot: Slot, color: Col
     let is_an_effect = |index: usize| (index > 0).then_some(theme::TEXT);
     dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("type"), is_an_effect);
     rect.cut_top(GAP);
-    let (channel, settings) = (slot.param("channel"), edits.settings());
     Type::Label.within(ui.painter(), rect.cut_top(18.0), Align2::LEFT_TOP, "Acts on", theme::SOFT);
-    dropdown(ui, rect.cut_top(CONTROL_HEIGHT), edits, channel, |index| {
-        let mut settings = settings;
-        channel.apply(&mut settings, index as f32);
-        Some(slots::badge(&settings, slot).1)
-    });
+    place_list(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot);
     rect.cut_top(GAP);
-    number_box(ui, rect.cut_top(CONTROL_HEIGHT), edits, slot.param("wet"), "Wet", color);
+    Knob::new(slot.param("wet"), "Wet", color).show_as_box(ui, rect.cut_top(CONTROL_HEIGHT), edits);
+}
+
+/// One list for the slot's channel and its instrument.
+fn place_list(ui: &Ui, rect: Rect, edits: &mut Edits, slot: Slot) {
+    let (settings, chosen, places) = (edits.settings(), slot.place(edits), Place::all().collect::<Vec<_>>());
+    let response = list_button(ui, rect, slot.param("channel"), chosen.name(&settings), chosen.color());
+    control_menu(&response, edits, &[slot.param("channel"), slot.param("instrument")]);
+    // Up is towards the top of the list.
+    let row = places.iter().position(|place| *place == chosen).unwrap_or(0) as f32;
+    let mut picked = places[((row - steps(ui, &response).round()) as usize).min(places.len() - 1)];
+    menu(&response, 130.0, |ui| {
+        for (heading, is_a_stem) in [("Channels", false), ("Stems", true)] {
+            menu_heading(ui, heading);
+            for place in places.iter().filter(|place| place.is_a_stem() == is_a_stem) {
+                if menu_item(ui, place.name(&settings), *place == chosen, place.color()).clicked() {
+                    picked = *place;
+                }
+            }
+        }
+    });
+    if picked != chosen {
+        let (name, id) = picked.setting();
+        edits.choose(slot.param(name), id);
+        if name == "channel" {
+            edits.reset(&[slot.param("instrument")]);
+        }
+    }
 }
 
 struct OwnControls<'a> {
     ui: &'a mut Ui,
     edits: &'a mut Edits,
     slot: Slot,
-    settings: &'a SlotSettings,
     color: Color32,
 }
 
@@ -108,7 +133,7 @@ impl OwnControls<'_> {
         for name in choices.iter().rev() {
             let mut line = grid.cut_bottom(CONTROL_HEIGHT).middle(vec2(CHOICES_WIDTH, CONTROL_HEIGHT));
             grid.cut_bottom(6.0);
-            let (ui, label) = (section(self.ui, has_effect(self.settings, name)), words::choice(name));
+            let (ui, label) = (acting(self.ui, self.edits, param(name)), words::choice(name));
             if param(name).kind == Kind::Switch {
                 switch(&ui, line, self.edits, param(name), &label, self.color);
             } else {
@@ -128,23 +153,9 @@ impl OwnControls<'_> {
             let row = grid.cut_top(height);
             grid.cut_top(GAP);
             for (index, name) in names.iter().enumerate() {
-                let ui = &mut section(self.ui, has_effect(self.settings, name));
                 let cell = row.column(index, columns, 0.0);
-                Knob::new(param(name), &words::choice(name), self.color).show(ui, cell, self.edits);
+                Knob::new(param(name), &words::choice(name), self.color).show(self.ui, cell, self.edits);
             }
         }
-    }
-}
-
-/// Whether the control of this name does anything, given the slot's other controls.
-fn has_effect(slot: &SlotSettings, name: &str) -> bool {
-    let is_one_channel =
-        matches!(slot.channel, ChannelMode::Left | ChannelMode::Right | ChannelMode::Mid | ChannelMode::Side);
-    match name {
-        "low" => slot.fir.shape != FirShape::LowPass,
-        "high" => slot.fir.shape != FirShape::HighPass,
-        "time" => slot.delay.sync == DelaySync::Off,
-        "link" | "offset" | "width" | "pan" | "swap" => !is_one_channel,
-        _ => true,
     }
 }

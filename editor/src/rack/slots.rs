@@ -2,10 +2,11 @@
 
 use egui::Color32;
 use unpan_controls::{Param, Values};
-use unpan_engine::{ChannelMode, EffectType, SLOTS, Settings, SlotSettings};
+use unpan_engine::{EffectType, SLOTS, SlotSettings};
 
+use super::place::Place;
 use crate::edits::Edits;
-use crate::{modes, param, theme};
+use crate::param;
 
 /// Each effect's id, its name where there is little room, and what it is.
 pub const EFFECTS: [(&str, &str, &str); 7] = [
@@ -20,18 +21,6 @@ pub const EFFECTS: [(&str, &str, &str); 7] = [
 
 /// Fully wet, these two would replace the sound rather than add to it.
 const STARTING_WET_PERCENT: [(&str, f32); 2] = [("delay", 25.0), ("reverb", 20.0)];
-
-/// What an effect acts on: the value of its `channel`.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Place(f32);
-
-impl Place {
-    pub const STEREO: Self = Self(0.0);
-
-    pub fn channel(id: &str) -> Self {
-        Self(Slot(0).param("channel").parse(id).expect("the editor names only choices of the table"))
-    }
-}
 
 /// A slot, by its index. That never changes; its place in the chain is a parameter.
 #[derive(Clone, Copy, Debug, Hash, PartialEq)]
@@ -52,11 +41,11 @@ impl Slot {
     }
 
     pub fn place(self, edits: &Edits) -> Place {
-        Place(edits.get(self.param("channel")))
+        Place::of(&self.settings(edits))
     }
 
     pub fn color(self, edits: &Edits) -> Color32 {
-        badge(&edits.settings(), self).1
+        self.place(edits).color()
     }
 
     /// Leaves the other controls alone: undo needs only one step back, and nothing is heard to jump.
@@ -85,7 +74,8 @@ pub fn add(edits: &mut Edits, effect_id: &str, place: Place) -> Option<Slot> {
     let mut order = in_order(edits);
     let slot = (0..SLOTS).map(Slot).find(|slot| !order.contains(slot))?;
     let mut fresh = Values::default();
-    fresh.set(slot.param("channel"), place.0);
+    let (name, id) = place.setting();
+    fresh.set_text(&slot.param(name).id, id).expect("the editor names only choices of the table");
     if let Some((_, wet)) = STARTING_WET_PERCENT.iter().find(|(id, _)| *id == effect_id) {
         fresh.set(slot.param("wet"), *wet);
     }
@@ -97,18 +87,4 @@ pub fn add(edits: &mut Edits, effect_id: &str, place: Place) -> Option<Slot> {
     order.insert(last_alike.map_or(order.len(), |index| index + 1), slot);
     reorder(edits, &order);
     Some(slot)
-}
-
-/// The text and the colour of the badge of the slot's channel.
-pub fn badge(settings: &Settings, slot: Slot) -> (&'static str, Color32) {
-    match settings.slots[slot.0].channel {
-        ChannelMode::Left => ("Left", theme::LEFT),
-        ChannelMode::Right => ("Right", theme::RIGHT),
-        ChannelMode::Mid => ("Mid", theme::MID),
-        ChannelMode::Side => ("Side", theme::SIDE),
-        ChannelMode::MidSide => ("M / S", theme::MID_SIDE),
-        ChannelMode::CenterStem => (modes::center_name(settings), theme::CENTER),
-        ChannelMode::SidesStem => ("Sides", theme::SIDES),
-        _ => ("Stereo", theme::NEUTRAL),
-    }
 }

@@ -1,10 +1,12 @@
 //! Two effects at one click. Each starts out flat.
 
 use egui::{Color32, Rect, Ui};
+use unpan_engine::ChannelMode::{self, Mid, Side};
 use unpan_engine::SLOTS;
 
 use super::Tab;
-use super::slots::{self, Place};
+use super::place::Place;
+use super::slots;
 use crate::edits::Edits;
 use crate::layout::{Cut, GAP};
 use crate::theme;
@@ -16,8 +18,8 @@ struct Start {
     name: &'static str,
     help: &'static str,
     color: Color32,
-    /// Each effect's id, and its channel's.
-    effects: [(&'static str, &'static str); 2],
+    /// Each effect's id, and its channel.
+    effects: [(&'static str, ChannelMode); 2],
 }
 
 const STARTS: [Start; 3] = [
@@ -25,19 +27,19 @@ const STARTS: [Start; 3] = [
         name: "M/S EQ",
         help: "One EQ on Mid and one on Side.",
         color: theme::MID_SIDE,
-        effects: [("eq", "mid"), ("eq", "side")],
+        effects: [("eq", Mid), ("eq", Side)],
     },
     Start {
         name: "Mid strip",
         help: "An EQ and a compressor, on Mid only.",
         color: theme::MID,
-        effects: [("eq", "mid"), ("compressor", "mid")],
+        effects: [("eq", Mid), ("compressor", Mid)],
     },
     Start {
         name: "Side strip",
         help: "An EQ and a compressor, on Side only.",
         color: theme::SIDE,
-        effects: [("eq", "side"), ("compressor", "side")],
+        effects: [("eq", Side), ("compressor", Side)],
     },
 ];
 
@@ -46,7 +48,7 @@ impl Start {
     fn offered(edits: &Edits) -> Vec<&'static Self> {
         let taken: Vec<Place> = slots::in_order(edits).into_iter().map(|slot| slot.place(edits)).collect();
         let is_free = |start: &&Self| {
-            start.effects.iter().all(|(_, channel)| !taken.contains(&Place::channel(channel)))
+            start.effects.iter().all(|(_, channel)| !taken.contains(&Place::channel(*channel)))
         };
         STARTS.iter().filter(is_free).filter(|start| taken.len() + start.effects.len() <= SLOTS).collect()
     }

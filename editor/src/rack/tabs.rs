@@ -6,7 +6,8 @@ use egui::{
 };
 use unpan_engine::SLOTS;
 
-use super::slots::{self, EFFECTS, Place, Slot};
+use super::place::Place;
+use super::slots::{self, EFFECTS, Slot};
 use super::{Tab, ducking, starts};
 use crate::edits::Edits;
 use crate::layout::Cut;
@@ -22,10 +23,14 @@ pub fn show(ui: &Ui, rect: Rect, edits: &mut Edits, live: &Live, selected: &mut 
     theme::well(ui.painter(), rect);
     let mut rest = rect.shrink(GAP);
     let mode = (&*words::choice(&modes::chosen(edits)), theme::SOFT);
-    fixed_tab(ui, rest.cut_left(80.0), (Tab::Separation, "Separation"), mode, selected);
+    if fixed_tab(ui, rest.cut_left(80.0), "Separation", mode, *selected == Tab::Separation) {
+        *selected = Tab::Separation;
+    }
     rest.cut_left(GAP);
     let (state, ink) = ducking::summary(edits, live);
-    fixed_tab(ui, rest.cut_left(66.0), (Tab::Ducking, "Ducking"), (&state, ink), selected);
+    if fixed_tab(ui, rest.cut_left(66.0), "Ducking", (&state, ink), *selected == Tab::Ducking) {
+        *selected = Tab::Ducking;
+    }
     Icon::Next.paint(ui.painter(), rest.cut_left(14.0).center(), theme::FAINT);
 
     let mut order = slots::in_order(edits);
@@ -82,25 +87,17 @@ fn carried_to(ui: &Ui, tab: &Response, home: f32, pitch: f32) -> Option<f32> {
         .map(|(_, by)| home + by)
 }
 
-/// The tab of a step that is always there, with its state under its name.
-fn fixed_tab(
-    ui: &Ui,
-    rect: Rect,
-    (tab, name): (Tab, &str),
-    (state, ink): (&str, Color32),
-    selected: &mut Tab,
-) {
+/// The tab of a step that is always there, with its state under its name. Returns whether it was clicked.
+pub fn fixed_tab(ui: &Ui, rect: Rect, name: &str, (state, ink): (&str, Color32), is_selected: bool) -> bool {
     let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
-    if response.clicked() {
-        *selected = tab;
-    }
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(state.to_owned()),
-        ..WidgetInfo::selected(Role::Tab, true, *selected == tab, name)
+        ..WidgetInfo::selected(Role::Tab, true, is_selected, name)
     });
-    let [title, under] = face(ui, rect, &response, *selected == tab, theme::CENTER);
+    let [title, under] = face(ui, rect, &response, is_selected, theme::CENTER);
     Type::Body.within(ui.painter(), title, Align2::CENTER_CENTER, name, theme::TEXT);
     Type::Tiny.within(ui.painter(), under, Align2::CENTER_CENTER, state, ink);
+    response.clicked()
 }
 
 fn effect_tab(ui: &Ui, rect: Rect, response: &Response, edits: &mut Edits, slot: Slot, is_selected: bool) {
@@ -114,7 +111,7 @@ fn effect_tab(ui: &Ui, rect: Rect, response: &Response, edits: &mut Edits, slot:
     tooltip(response, &name, &help);
     control_menu(response, edits, &[slot.param("position")]);
 
-    let (channel, color) = slots::badge(&edits.settings(), slot);
+    let (channel, color) = (slot.place(edits).name(&edits.settings()), slot.color(edits));
     let [title, under] = face(ui, rect, response, is_selected, color);
     let mut painter = ui.painter().clone();
     painter.set_opacity(if settings.on { 1.0 } else { 0.35 });
@@ -144,7 +141,7 @@ fn face(ui: &Ui, rect: Rect, response: &Response, is_selected: bool, color: Colo
     let outline = color.gamma_multiply(if is_selected { 0.7 } else { 0.0 });
     ui.painter().rect(rect, theme::CONTROL_RADIUS - 1.0, fill, (1.0, outline), StrokeKind::Inside);
     focus_ring(ui, response, rect);
-    let mut rest = rect.shrink2(vec2(2.0, 3.0));
+    let mut rest = rect.middle(vec2(rect.width() - 4.0, 32.0));
     [rest.cut_top(17.0), rest]
 }
 
@@ -159,11 +156,11 @@ fn add_button(ui: &Ui, rect: Rect, edits: &mut Edits, selected: &mut Tab) {
     let button = if rect.width() > 96.0 { button.icon(Icon::Plus) } else { button.only_icon(Icon::Plus) };
     menu(&button.show(ui, rect.shrink2(vec2(0.0, 3.0))), 140.0, |ui| {
         // A chain grows on the channel that is being worked on.
-        let (place, channel) = match *selected {
-            Tab::Effect(slot) => (slot.place(edits), slots::badge(&edits.settings(), slot).0),
-            _ => (Place::STEREO, "Stereo"),
+        let place = match *selected {
+            Tab::Effect(slot) => slot.place(edits),
+            _ => Place::STEREO,
         };
-        menu_heading(ui, &format!("On {channel}"));
+        menu_heading(ui, &format!("On {}", place.name(&edits.settings())));
         for (id, _, help) in EFFECTS {
             let item = menu_item(ui, &words::choice(id), false, theme::TEXT);
             tooltip(&item, &words::choice(id), help);

@@ -1,22 +1,55 @@
-//! The small editor.
+//! The small editor: a card for each of the four stems, and Unpan Remix's few other controls.
 
-use egui::{Rect, Ui};
+mod card;
+mod controls;
+
+use egui::{Rect, Ui, vec2};
+use unpan_engine::Stem;
 
 use crate::edits::Edits;
-use crate::field::FieldView;
-use crate::layout::{Cut, GAP};
-use crate::live::Live;
-use crate::{mixer, shortcuts};
+use crate::layout::{Cut, GAP, PADDING};
+use crate::live::{Live, StemPicture};
+use crate::{header, notices, shortcuts};
+use card::Card;
+use controls::Controls;
 
-pub fn window(ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live, field: &mut FieldView) {
-    stems(ui, rect.shrink(GAP), edits, live, field);
+/// A stem this much fainter than the brightest is drawn as bright as it, and no fainter one: a leak stays dark.
+const MOST_BRIGHTENING: f32 = 4.0;
+
+#[derive(Default)]
+pub struct Remix {
+    pictures: [StemPicture; 4],
+    controls: Controls,
 }
 
-pub fn stems(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &mut Live, field: &mut FieldView) {
-    let mut column = rect.cut_right(324.0);
-    rect.cut_right(GAP);
-    field.show(ui, rect, edits, live);
-    shortcuts::show(ui, column.cut_top(66.0), edits);
-    column.cut_top(GAP);
-    mixer::show(ui, column, edits, live);
+impl Remix {
+    /// The plugin's window. It sets only parameters that Unpan Remix has.
+    pub fn window(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &mut Live) {
+        let mut rest = rect.shrink2(vec2(GAP, 0.0));
+        rest.cut_bottom(GAP);
+        header::show_for_remix(ui, rest.cut_top(header::BAR_HEIGHT), edits, live);
+        let bottom = rest.cut_bottom(Controls::HEIGHT);
+        rest.cut_bottom(GAP);
+        self.cards(ui, rest, edits, live);
+        self.controls.show(ui, bottom, edits, live);
+    }
+
+    /// For an app.
+    pub fn stems(&mut self, ui: &mut Ui, mut rect: Rect, edits: &mut Edits, live: &Live) {
+        let button = rect.cut_top(38.0);
+        rect.cut_top(GAP);
+        shortcuts::remove_vocal(ui, button.column(0, 4, GAP), edits);
+        self.cards(ui, rect, edits, live);
+    }
+
+    fn cards(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, live: &Live) {
+        let least_peak =
+            self.pictures.iter().map(|picture| picture.peak).fold(0.0, f32::max) / MOST_BRIGHTENING;
+        for (index, (stem, picture)) in Stem::BY_INSTRUMENT.into_iter().zip(&mut self.pictures).enumerate() {
+            picture.peak = picture.peak.max(least_peak);
+            Card { stem, index, picture }.show(ui, rect.column(index, 4, GAP), edits, live);
+        }
+        let room = rect.shrink(PADDING + 4.0).with_max_y(rect.bottom() - card::BUTTONS_HEIGHT - 42.0);
+        notices::show_on_stems(ui, rect, room, edits, live);
+    }
 }

@@ -85,8 +85,8 @@ impl<'a> Button<'a> {
 
     /// Shows and flips a switch parameter.
     pub fn toggle(self, ui: &Ui, rect: Rect, edits: &mut Edits, param: &'static Param) {
-        let is_on = edits.is_on(param);
-        let response = self.help(param.help).lit(is_on).show(ui, rect);
+        let (is_on, name) = (edits.is_on(param), edits.name(param));
+        let response = Button { name: &name, ..self }.help(param.help).lit(is_on).show(ui, rect);
         if response.clicked() {
             edits.set(param, f32::from(!is_on));
         }

@@ -84,39 +84,15 @@ pub fn dropdown(
     param: &'static Param,
     color_of: impl Fn(usize) -> Option<Color32>,
 ) {
-    let response = ui.interact(rect, Id::unique(("dropdown", param.index)), Sense::click());
     let chosen = edits.get(param) as usize;
-    let is_voice = edits.settings().separates_voice();
-    let label = |index: usize| match ids(param)[index] {
-        "center-stem" if is_voice => "Voice stem".to_owned(),
-        _ => words::value(param, index as f32),
-    };
-    let text = label(chosen);
-    response.widget_info(|| WidgetInfo {
-        current_text_value: Some(text.clone()),
-        ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), &param.name)
-    });
-    tooltip(&response, &param.name, param.help);
+    let label = |index: usize| words::value(param, index as f32);
+    let response = list_button(ui, rect, param, &label(chosen), color_of(chosen).unwrap_or(theme::TEXT));
     control_menu(&response, edits, &[param]);
     // Up is towards the top of the list.
     let stepped = param.constrain(chosen as f32 - steps(ui, &response).round());
     if stepped != chosen as f32 && color_of(stepped as usize).is_some() {
         edits.nudge(param, stepped);
     }
-
-    let face = if response.hovered() { theme::HOVERED } else { theme::RAISED };
-    ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, face);
-    focus_ring(ui, &response, rect);
-    let mut rest = rect;
-    rest.cut_left(8.0);
-    Icon::Down.paint(ui.painter(), rest.cut_right(20.0).center() - vec2(1.0, 0.0), theme::SOFT);
-    Type::Label.within(
-        ui.painter(),
-        rest,
-        Align2::LEFT_CENTER,
-        &text,
-        color_of(chosen).unwrap_or(theme::TEXT),
-    );
 
     menu(&response, rect.width().max(120.0), |ui| {
         for index in 0..ids(param).len() {
@@ -127,6 +103,24 @@ pub fn dropdown(
             }
         }
     });
+}
+
+/// The face of a list that sets `param`.
+pub fn list_button(ui: &Ui, rect: Rect, param: &Param, text: &str, color: Color32) -> Response {
+    let response = ui.interact(rect, Id::unique(("dropdown", param.index)), Sense::click());
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(text.to_owned()),
+        ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), &param.name)
+    });
+    tooltip(&response, &param.name, param.help);
+    let face = if response.hovered() { theme::HOVERED } else { theme::RAISED };
+    ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, face);
+    focus_ring(ui, &response, rect);
+    let mut rest = rect;
+    rest.cut_left(8.0);
+    Icon::Down.paint(ui.painter(), rest.cut_right(20.0).center() - vec2(1.0, 0.0), theme::SOFT);
+    Type::Label.within(ui.painter(), rest, Align2::LEFT_CENTER, text, color);
+    response
 }
 
 /// The list that a click on `button` opens.

@@ -6,9 +6,9 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Stroke, Ui, Vec2, vec
 use unpan_controls::Param;
 
 use super::number::{grip, readout};
-use super::{focus_ring, words};
+use super::{acting, focus_ring, words};
 use crate::edits::Edits;
-use crate::layout::Cut;
+use crate::layout::{Cut, section};
 use crate::theme::{self, Type};
 
 /// The drag that covers the whole range, in points.
@@ -25,11 +25,12 @@ pub struct Knob<'a> {
     text: Option<&'a str>,
     /// Where the arc starts.
     rest: f32,
+    is_enabled: Option<bool>,
 }
 
 impl<'a> Knob<'a> {
     pub fn new(param: &'static Param, label: &'a str, color: Color32) -> Self {
-        Self { param, label, color, stand_in: None, text: None, rest: rest_travel(param) }
+        Self { param, label, color, stand_in: None, text: None, rest: rest_travel(param), is_enabled: None }
     }
 
     /// For a control that does more the further it is from its default.
@@ -42,6 +43,11 @@ impl<'a> Knob<'a> {
         Self { stand_in, ..self }
     }
 
+    /// In place of the table's word on whether the parameter acts.
+    pub fn enabled(self, is_enabled: bool) -> Self {
+        Self { is_enabled: Some(is_enabled), ..self }
+    }
+
     /// Shows a word in place of the value.
     pub fn reading(self, text: Option<&'a str>) -> Self {
         Self { text, ..self }
@@ -49,6 +55,13 @@ impl<'a> Knob<'a> {
 
     pub fn show(self, ui: &mut Ui, cell: Rect, edits: &mut Edits) {
         let Self { param, label, color, .. } = self;
+        let opacity = ui.opacity();
+        let is_enabled = self.is_enabled.unwrap_or_else(|| edits.acts(param));
+        let ui = &mut section(ui, is_enabled && self.stand_in.is_none());
+        if is_enabled && self.stand_in.is_some() {
+            // It cannot be turned, but is there to be read.
+            ui.set_opacity(0.7 * opacity);
+        }
         let diameter = (cell.height() - 2.0 * LINE_HEIGHT).min(cell.width() - 14.0).min(MAX_DIAMETER).floor();
         let mut rest = cell.middle(vec2(cell.width(), diameter + 2.0 * LINE_HEIGHT));
         let value_line = rest.cut_bottom(LINE_HEIGHT);
@@ -83,6 +96,33 @@ impl<'a> Knob<'a> {
             &text,
             theme::TEXT,
         );
+    }
+
+    /// The same in the room of one line: the name is dragged, and the value is typed.
+    pub fn show_as_box(self, ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+        let Self { param, label, color, .. } = self;
+        let ui = &mut acting(ui, edits, param);
+        let response = grip(ui, [rect; 2], edits, param, DRAG_LENGTH)
+            .on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical);
+        let fill = if response.hovered() || response.dragged() { theme::HOVERED } else { theme::RAISED };
+        ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, fill);
+        focus_ring(ui, &response, rect);
+
+        let track = rect.shrink2(vec2(theme::CONTROL_RADIUS, 0.0));
+        let [from, to] = [self.rest, param.normalize(edits.get(param))]
+            .map(|travel| track.lerp_inside(vec2(travel, 1.0)).x);
+        ui.painter().rect_filled(
+            Rect::from_x_y_ranges(from.min(to)..=from.max(to), rect.bottom() - 2.0..=rect.bottom()),
+            1.0,
+            color,
+        );
+
+        let mut rest = rect.shrink2(vec2(3.0, 4.0));
+        rest.cut_left(5.0);
+        let value = rest.cut_right(56.0);
+        Type::Label.within(ui.painter(), rest, Align2::LEFT_CENTER, label, theme::SOFT);
+        let text = self.text.map_or_else(|| words::value(param, edits.get(param)), str::to_owned);
+        readout(ui, value, edits, param, &text, theme::TEXT);
     }
 }
 
@@ -124,35 +164,4 @@ fn dial(
     let pointer = [0.35 * cap, cap - 2.0].map(|reach| center + reach * direction(to));
     painter
         .line_segment(pointer, (if is_held { 3.0 } else { 2.0 }, if is_held { color } else { theme::TEXT }));
-}
-
-/// A knob's habits in the room of one line: the name is dragged, and the value is typed.
-pub fn number_box(
-    ui: &mut Ui,
-    rect: Rect,
-    edits: &mut Edits,
-    param: &'static Param,
-    label: &str,
-    color: Color32,
-) {
-    let response = grip(ui, [rect; 2], edits, param, DRAG_LENGTH)
-        .on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical);
-    let fill = if response.hovered() || response.dragged() { theme::HOVERED } else { theme::RAISED };
-    ui.painter().rect_filled(rect, theme::CONTROL_RADIUS, fill);
-    focus_ring(ui, &response, rect);
-
-    let track = rect.shrink2(vec2(theme::CONTROL_RADIUS, 0.0));
-    let [from, to] = [rest_travel(param), param.normalize(edits.get(param))]
-        .map(|travel| track.lerp_inside(vec2(travel, 1.0)).x);
-    ui.painter().rect_filled(
-        Rect::from_x_y_ranges(from.min(to)..=from.max(to), rect.bottom() - 2.0..=rect.bottom()),
-        1.0,
-        color,
-    );
-
-    let mut rest = rect.shrink2(vec2(3.0, 4.0));
-    rest.cut_left(5.0);
-    let value = rest.cut_right(60.0);
-    Type::Label.within(ui.painter(), rest, Align2::LEFT_CENTER, label, theme::SOFT);
-    readout(ui, value, edits, param, &words::value(param, edits.get(param)), theme::TEXT);
 }

@@ -125,8 +125,9 @@ pub fn grip(
     } else if response.enabled() {
         nudge(edits, param, steps(ui, &response));
     }
-    describe_number(ui, &response, &param.name, edits, param);
-    tooltip_clear_of(whole, &response, &param.name, param.help);
+    let name = edits.name(param);
+    describe_number(ui, &response, &name, edits, param);
+    tooltip_clear_of(whole, &response, &name, param.help);
     control_menu(&response, edits, &[param]);
     response
 }
@@ -145,8 +146,9 @@ pub fn readout(
     }
     let response = ui.interact(rect, Id::unique(("readout", param.index)), Sense::CLICK);
     let response = response.on_hover_cursor(CursorIcon::Text);
-    response
-        .widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("Type {}", param.name)));
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Button, ui.is_enabled(), format!("Type {}", edits.name(param)))
+    });
     if response.clicked() {
         start_typing(ui, edits, param, None);
     }

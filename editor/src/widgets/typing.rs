@@ -61,7 +61,7 @@ pub fn floating_field(ui: &Ui, edits: &mut Edits) {
     Area::new(typing_id().with("floating")).order(Order::Foreground).fixed_pos(place).show(ui.ctx(), |ui| {
         Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
             ui.set_width(180.0);
-            ui.label(&params()[typing.param_index].name);
+            ui.label(edits.name(&params()[typing.param_index]));
             let (_, rect) = ui.allocate_space(vec2(180.0, 24.0));
             if ui.is_sizing_pass() {
                 // It is not yet seen, and cannot take the focus.
@@ -87,7 +87,7 @@ fn field(ui: &mut Ui, rect: Rect, edits: &mut Edits, mut typing: Typing) {
     let color = if parse(param, &typing.text).is_some() { theme::TEXT } else { theme::WARNING };
     let field = TextEdit::singleline(&mut typing.text).id(id).font(Type::Label.font()).text_color(color);
     let response = ui.place(rect, field.align(Align2::CENTER_CENTER).margin(Vec2::ZERO).char_limit(24));
-    let response = response.accessible_name(format!("New {}", param.name));
+    let response = response.accessible_name(format!("New {}", edits.name(param)));
 
     let value = parse(param, &typing.text);
     let (enter, escape) = ui.input(|input| (input.key_pressed(Key::Enter), input.key_pressed(Key::Escape)));
@@ -100,7 +100,7 @@ fn field(ui: &mut Ui, rect: Rect, edits: &mut Edits, mut typing: Typing) {
         return;
     }
     if value.is_none() {
-        response.show_tooltip_text(format!("{} takes {}.", param.name, param.expected()));
+        response.show_tooltip_text(format!("{} takes {}.", edits.name(param), param.expected()));
     }
     ui.data_mut(|data| data.insert_temp(typing_id(), Typing { has_started: true, pass, ..typing }));
 }

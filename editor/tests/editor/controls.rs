@@ -212,8 +212,12 @@ fn every_parameter_has_a_control() {
         rig.automate(&format!("fx1_type={effect}"));
         look(&rig);
     }
-    // A slot's position is its tab's place in the row, and the target is among the modes.
-    assert_eq!(missing.iter().map(|param| &param.id).collect::<Vec<_>>(), ["fx1_position", "target"]);
+    // A slot's position is its tab's place in the row, the target is among the modes, and an instrument
+    // among the channels.
+    assert_eq!(
+        missing.iter().map(|param| &param.id).collect::<Vec<_>>(),
+        ["fx1_position", "target", "fx1_instrument"]
+    );
 }
 
 fn capitalised(word: &str) -> String {

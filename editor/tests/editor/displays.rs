@@ -1,7 +1,7 @@
 //! What the meters read, and the window's size.
 
 use egui::{Rect, ViewportCommand, vec2};
-use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::kittest::Queryable;
 use unpan_editor::Layout;
 use unpan_testkit::{dual_mono, scaled, tone};
 
@@ -64,7 +64,7 @@ fn broken_audio_leaves_the_displays_working() {
 
 #[test]
 fn at_the_smallest_size_no_control_is_clipped_or_covered() {
-    ["mode=adaptive", "target=voice", "mode=chain gain_match=on"]
+    ["mode=adaptive", "target=voice other_focus=50 sides_gain=-1", "mode=chain gain_match=on"]
         .into_iter()
         .for_each(nothing_is_clipped_or_covered);
 }
@@ -73,30 +73,12 @@ fn nothing_is_clipped_or_covered(settings: &str) {
     let effects = ["eq", "fir", "saturation", "compressor", "delay", "reverb", "amp", "amp"];
     let rack: String = (1..).zip(effects).map(|(n, effect)| format!("fx{n}_type={effect} ")).collect();
     let mut rig = Rig::sized(&(rack + settings), Layout::Full.min_size());
-    let window = Rect::from_min_size(egui::Pos2::ZERO, Layout::Full.min_size());
     let tabs: Vec<Rect> = rig.harness.get_all_by_role(egui::Role::Tab).map(|tab| tab.rect()).collect();
     assert_eq!(tabs.len(), 10);
 
     for tab in tabs {
         rig.click_at(tab.center());
-        let named = rig
-            .harness
-            .root()
-            .children_recursive()
-            .filter_map(|node| Some((node.accesskit_node().label()?, node.rect())));
-        // These lie on something else by design.
-        let is_overlay = |name: &str| {
-            name.ends_with("edge")
-                || name.starts_with("Type ")
-                || ["Window", "Resize", "EQ graph", "EQ display"].contains(&name)
-        };
-        let controls: Vec<_> = named.filter(|(name, _)| !is_overlay(name)).collect();
-        assert!(controls.len() > 40);
-        for (index, (name, rect)) in controls.iter().enumerate() {
-            assert!(window.contains_rect(*rect) && rect.size().min_elem() >= 16.0, "{name} is at {rect}");
-            let covering = controls[..index].iter().find(|(_, other)| other.shrink(0.5).intersects(*rect));
-            assert!(covering.is_none(), "{name} lies on {covering:?}");
-        }
+        rig.assert_nothing_is_clipped_or_covered(41);
     }
 }
 

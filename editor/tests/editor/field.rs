@@ -116,3 +116,24 @@ fn sources_are_found_in_every_mode() {
         assert!(rig.shows("Source at 55 L") && rig.shows("Source at 30 R"), "{mode}");
     }
 }
+
+#[test]
+fn the_legend_says_how_much_each_stem_takes() {
+    // L² + R² is 1.08 times a source's power at 55 left, and 1.29 times at 30 right.
+    let mut rig = Rig::new("mode=pan-mask mask_left=20 mask_right=40 center_mute=on");
+    rig.play(&duo());
+    let shares = ["Left", "Center", "Right"].map(|stem| rig.figure(&format!("{stem} takes")));
+    assert!(
+        (shares[0] - 45.6).abs() < 2.0 && (shares[1] - 54.4).abs() < 2.0 && shares[2] < 2.0,
+        "{shares:?}"
+    );
+}
+
+#[test]
+fn source_width_is_for_the_adaptive_mode() {
+    let mut rig = Rig::new("");
+    rig.drag("Source Width", vec2(0.0, 220.0));
+    assert_eq!(rig.changed(), "source_width=0%");
+    rig.click("Mode: Pan mask");
+    assert!(rig.is_greyed("Source Width") && !rig.is_greyed("Mask Left"));
+}

@@ -26,7 +26,7 @@ fn undo_and_redo_go_by_whole_edits() {
         rig.click(button);
         assert_eq!(state(&rig), states[index]);
     }
-    rig.click("Left Mute");
+    rig.click("Center Solo");
     assert!(rig.is_greyed("Redo"));
 }
 

@@ -6,11 +6,13 @@ mod ducking;
 mod equalizer;
 mod field;
 mod history;
+mod instruments;
 mod menus;
 mod monitoring;
 mod monkey;
 mod presets;
 mod rack;
+mod remix;
 mod rig;
 #[path = "../../examples/offscreen/stand_in.rs"]
 mod stand_in;

@@ -8,7 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 use unpan_controls::{Param, Values, find};
-use unpan_editor::{Host, Lane, Layout, Memory, Session, View};
+use unpan_editor::{Host, Lane, Layout, Memory, Part, Session, View};
 use unpan_testkit::{Audio, RATE};
 
 use crate::stand_in::{Parameters, StandIn};
@@ -71,8 +71,20 @@ impl Rig {
     }
 
     pub fn sized(settings: &str, size: Vec2) -> Self {
-        let show =
-            |ui: &mut egui::Ui, view: &mut Option<View>| view.iter_mut().for_each(|view| view.show(ui));
+        Self::showing(Layout::Full, None, settings, size)
+    }
+
+    pub fn remix(settings: &str, size: Vec2) -> Self {
+        Self::showing(Layout::Remix, None, &format!("target=voice {settings}"), size)
+    }
+
+    /// With a `part`, as an app shows it.
+    pub fn showing(layout: Layout, part: Option<Part>, settings: &str, size: Vec2) -> Self {
+        let show = move |ui: &mut egui::Ui, view: &mut Option<View>| match (view, part) {
+            (Some(view), Some(part)) => view.show_in(ui, ui.ctx().content_rect(), part),
+            (Some(view), None) => view.show(ui),
+            (None, _) => {}
+        };
         let builder =
             Harness::builder().with_size(size).with_step_dt(FRAME_SECONDS).with_context_setup(View::set_up);
         let mut rig = Self {
@@ -80,7 +92,7 @@ impl Rig {
             plugin: StandIn::new(RATE, Values::default()),
             record: Arc::default(),
             folder: TempDir::new().unwrap(),
-            memory: Arc::default(),
+            memory: Memory::new(layout).into(),
         };
         rig.automate(settings);
         rig.open(Session::default());
@@ -127,7 +139,7 @@ impl Rig {
         let mut labels =
             self.harness.root().children_recursive().filter_map(|node| node.accesskit_node().label());
         let figure = |label: String| {
-            label.strip_prefix(start)?.trim_end_matches("dB").trim().replace('−', "-").parse().ok()
+            label.strip_prefix(start)?.trim_end_matches(['d', 'B', '%']).trim().replace('−', "-").parse().ok()
         };
         labels.find_map(figure).expect(start)
     }
@@ -162,6 +174,30 @@ impl Rig {
         // A tooltip repeats its control's name.
         let mut found = self.harness.get_all_by_label(name);
         found.rfind(|node| node.accesskit_node().role() != egui::Role::Label).expect(name)
+    }
+
+    /// The names and places of all that has a name.
+    pub fn controls(&self) -> Vec<(String, Rect)> {
+        let nodes = self.harness.root().children_recursive();
+        nodes.filter_map(|node| Some((node.accesskit_node().label()?, node.rect()))).collect()
+    }
+
+    pub fn assert_nothing_is_clipped_or_covered(&self, least_count: usize) {
+        // These lie on something else by design.
+        let is_overlay = |name: &str| {
+            name.ends_with("edge")
+                || name.to_lowercase().ends_with("window")
+                || name.starts_with("Type ")
+                || ["Resize", "EQ graph", "EQ display"].contains(&name)
+        };
+        let window = self.harness.ctx.content_rect();
+        let controls: Vec<_> = self.controls().into_iter().filter(|(name, _)| !is_overlay(name)).collect();
+        assert!(controls.len() >= least_count, "{controls:?}");
+        for (index, (name, rect)) in controls.iter().enumerate() {
+            assert!(window.contains_rect(*rect) && rect.size().min_elem() >= 16.0, "{name} is at {rect}");
+            let covering = controls[..index].iter().find(|(_, other)| other.shrink(0.5).intersects(*rect));
+            assert!(covering.is_none(), "{name} lies on {covering:?}");
+        }
     }
 
     pub fn shows(&self, name: &str) -> bool {

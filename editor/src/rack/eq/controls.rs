@@ -1,20 +1,15 @@
 //! The controls of the chosen band.
 
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
-use unpan_engine::{EQ_BANDS, EqBand, EqSlope};
+use unpan_engine::EQ_BANDS;
 
-use super::band::{Band, has_gain, has_slope};
+use super::band::{Band, has_slope};
 use super::handle;
 use crate::edits::Edits;
-use crate::layout::{CONTROL_HEIGHT, Cut, PADDING, section};
+use crate::layout::{CONTROL_HEIGHT, Cut, PADDING};
 use crate::rack::slots::Slot;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Knob, dropdown, focus_ring, number_box, switch};
-
-/// A first-order filter has no resonance.
-fn has_q(band: &EqBand) -> bool {
-    !has_slope(band) || band.slope != EqSlope::Db6
-}
+use crate::widgets::{Button, Knob, acting, dropdown, focus_ring, switch};
 
 /// Cuts `count` rows that fill `column`.
 fn rows(mut column: Rect, count: f32) -> impl FnMut() -> Rect {
@@ -35,31 +30,28 @@ pub fn narrow(ui: &mut Ui, column: Rect, edits: &mut Edits, band: Band, is_soloe
     let (mut row, settings, color) = (rows(column, 5.0), band.settings(edits), band.slot.color(edits));
     switch_and_solo(ui, row(), edits, band, is_soloed);
     dropdown(ui, row(), edits, band.param("shape"), |_| Some(theme::TEXT));
-    number_box(ui, row(), edits, band.param("freq"), "Freq", color);
+    Knob::new(band.param("freq"), "Freq", color).show_as_box(ui, row(), edits);
     if has_slope(&settings) {
         dropdown(ui, row(), edits, band.param("slope"), |_| Some(theme::TEXT));
     } else {
-        number_box(&mut section(ui, has_gain(&settings)), row(), edits, band.param("gain"), "Gain", color);
+        Knob::new(band.param("gain"), "Gain", color).show_as_box(ui, row(), edits);
     }
-    number_box(&mut section(ui, has_q(&settings)), row(), edits, band.param("q"), "Q", color);
+    Knob::new(band.param("q"), "Q", color).show_as_box(ui, row(), edits);
 }
 
 /// With knobs, for when the graph is in the large display.
 pub fn wide(ui: &mut Ui, rect: Rect, edits: &mut Edits, band: Band, is_soloed: &mut bool) {
-    let (settings, color) = (band.settings(edits), band.slot.color(edits));
+    let color = band.slot.color(edits);
     let mut rest = rect.middle(vec2(rect.width().min(480.0), rect.height().min(104.0)));
     let mut row = rows(rest.cut_left(150.0), 3.0);
     switch_and_solo(ui, row(), edits, band, is_soloed);
     dropdown(ui, row(), edits, band.param("shape"), |_| Some(theme::TEXT));
-    dropdown(&section(ui, has_slope(&settings)), row(), edits, band.param("slope"), |_| Some(theme::TEXT));
+    dropdown(&acting(ui, edits, band.param("slope")), row(), edits, band.param("slope"), |_| {
+        Some(theme::TEXT)
+    });
     rest.cut_left(2.0 * PADDING);
-    let knobs = [("freq", "Freq", true), ("gain", "Gain", has_gain(&settings)), ("q", "Q", has_q(&settings))];
-    for (index, (name, label, acts)) in knobs.into_iter().enumerate() {
-        Knob::new(band.param(name), label, color).show(
-            &mut section(ui, acts),
-            rest.column(index, 3, 0.0),
-            edits,
-        );
+    for (index, (name, label)) in [("freq", "Freq"), ("gain", "Gain"), ("q", "Q")].into_iter().enumerate() {
+        Knob::new(band.param(name), label, color).show(ui, rest.column(index, 3, 0.0), edits);
     }
 }
 

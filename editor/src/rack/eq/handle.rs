@@ -6,12 +6,12 @@ use super::band::{Band, has_gain, has_slope};
 use super::plot::Plot;
 use crate::Lane;
 use crate::edits::Edits;
-use crate::layout::{CONTROL_HEIGHT, section};
+use crate::layout::CONTROL_HEIGHT;
 use crate::rack::graph;
 use crate::theme::{self, Type};
 use crate::widgets::{
-    Segments, context_menu, dragged, focus_ring, host_names, is_pressed, menu_heading, menu_item, menu_rule,
-    nudge, steps, tag, typing_item, words,
+    Segments, acting, context_menu, dragged, focus_ring, host_names, is_pressed, menu_heading, menu_item,
+    menu_rule, nudge, steps, tag, typing_item, words,
 };
 
 const HINT: &str = "Scroll for Q  ·  Right-click for the shape";
@@ -161,7 +161,7 @@ fn slopes(ui: &mut Ui, edits: &mut Edits, band: Band) {
     let ids: Vec<String> = (0..=slope.bounds().1 as u8).map(|index| slope.format(index.into())).collect();
     let options: Vec<(&str, &str)> =
         ids.iter().map(|id| (id.as_str(), "In dB an octave, for a high pass or a low pass.")).collect();
-    let row = section(ui, has_slope(&band.settings(edits)));
+    let row = acting(ui, edits, slope);
     for (id, response) in Segments::new("Slope", &options, &slope.format(edits.get(slope))).show(&row, rect) {
         if response.clicked() {
             edits.choose(slope, id);

@@ -11,7 +11,8 @@ use super::{Equalizer, START_HINT, bell};
 use crate::edits::Edits;
 use crate::layout::{Cut, PADDING};
 use crate::live::Live;
-use crate::rack::slots::{self, Place, Slot};
+use crate::rack::place::Place;
+use crate::rack::slots::{self, Slot};
 use crate::rack::{Tab, graph, starts};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, describe, menu, menu_item};
@@ -89,7 +90,7 @@ impl Equalizer {
     fn slot_buttons(&self, ui: &Ui, mut bar: Rect, edits: &Edits, eqs: &[Slot], selected: &mut Tab) {
         let pitch = (bar.width() / eqs.len().max(1) as f32).min(84.0).floor();
         for slot in eqs {
-            let (channel, color) = slots::badge(&edits.settings(), *slot);
+            let (channel, color) = (slot.place(edits).name(&edits.settings()), slot.color(edits));
             let prefix = if pitch > 76.0 { "FX" } else { "" };
             let (name, text) =
                 (format!("FX{} curve", slot.0 + 1), format!("{prefix}{} {channel}", slot.0 + 1));

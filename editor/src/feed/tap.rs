@@ -1,119 +1,21 @@
-//! Carries audio from the audio thread to the window, with no lock and no allocation.
+//! Fills the feed on the audio thread.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use atomic_float::AtomicF32;
-use crossbeam::queue::ArrayQueue;
-use unpan_engine::{EQ_BANDS, Engine, Probe, SLOTS, Stems};
+use unpan_engine::{EQ_BANDS, Engine, Probe, Stem};
 
-/// Samples in one piece of a queue.
-const PIECE: usize = 256;
-/// Half a second at 48 kHz. When the window falls further behind, it misses some.
-const PIECES: usize = 96;
+use super::{Feed, NO_BAND, PIECE, Queue, STEM_CHANNELS, STEMS, peak};
 
-const NO_BAND: usize = usize::MAX;
-
-type Queue<const CHANNELS: usize> = ArrayQueue<[[f32; PIECE]; CHANNELS]>;
-
-/// What the audio thread and the window share.
-pub struct Feed {
-    /// Windows that are open. A host may open the next before the last is gone.
-    viewers: AtomicUsize,
-    /// The one slot whose output is wanted, or `SLOTS` for none.
-    watched_slot: AtomicUsize,
-    /// The equaliser band that plays alone, counted through all slots.
-    soloed_band: AtomicUsize,
-    pub(super) stems: Queue<6>,
-    pub(super) slot: Queue<2>,
-    pub(super) output: Queue<2>,
-    /// The output as it is before `listen` picks a part of it.
-    pub(super) whole_output: Queue<2>,
-    /// The highest since the window last took them.
-    pub(super) output_peaks: [AtomicF32; 2],
-    pub(super) gain_reduction_db: AtomicF32,
-    /// What the watched slot would put out with no gain reduction.
-    pub(super) unreduced_peak: AtomicF32,
-    /// The highest since the window last took them, and −∞ if no audio has come.
-    pub(super) sidechain_db: AtomicF32,
-    pub(super) dip_db: AtomicF32,
-    pub(super) gain_match_db: AtomicF32,
-    pub(super) sample_rate: AtomicF32,
-    pub(super) latency_samples: AtomicUsize,
-    pub(super) balance_db: AtomicF32,
-    pub(super) align_ms: AtomicF32,
-}
-
-impl Default for Feed {
-    fn default() -> Self {
-        Self {
-            viewers: AtomicUsize::new(0),
-            watched_slot: AtomicUsize::new(SLOTS),
-            soloed_band: AtomicUsize::new(NO_BAND),
-            stems: Queue::new(PIECES),
-            slot: Queue::new(PIECES),
-            output: Queue::new(PIECES),
-            whole_output: Queue::new(PIECES),
-            output_peaks: Default::default(),
-            gain_reduction_db: AtomicF32::default(),
-            unreduced_peak: AtomicF32::default(),
-            sidechain_db: AtomicF32::new(f32::NEG_INFINITY),
-            dip_db: AtomicF32::new(f32::NEG_INFINITY),
-            gain_match_db: AtomicF32::default(),
-            sample_rate: AtomicF32::new(48_000.0),
-            latency_samples: AtomicUsize::new(0),
-            balance_db: AtomicF32::default(),
-            align_ms: AtomicF32::default(),
-        }
-    }
-}
-
-/// Keeps the audio coming for as long as it lives.
-pub(super) struct Viewer(Arc<Feed>);
-
-impl Viewer {
-    pub fn new(feed: Arc<Feed>) -> Self {
-        // What an earlier window left is long past.
-        while feed.stems.pop().is_some() {}
-        for queue in [&feed.slot, &feed.output, &feed.whole_output] {
-            while queue.pop().is_some() {}
-        }
-        [&feed.sidechain_db, &feed.dip_db].iter().for_each(|level| level.store(f32::NEG_INFINITY, Relaxed));
-        feed.output_peaks.iter().for_each(|peak| peak.store(0.0, Relaxed));
-        feed.viewers.fetch_add(1, Relaxed);
-        Self(feed)
-    }
-
-    pub fn watch_slot(&self, slot: Option<usize>) {
-        self.0.watched_slot.store(slot.unwrap_or(SLOTS), Relaxed);
-    }
-
-    /// Takes a slot and a band of its equaliser.
-    pub fn solo_band(&self, band: Option<(usize, usize)>) {
-        self.0.soloed_band.store(band.map_or(NO_BAND, |(slot, band)| slot * EQ_BANDS + band), Relaxed);
-    }
-}
-
-impl std::ops::Deref for Viewer {
-    type Target = Feed;
-
-    fn deref(&self) -> &Feed {
-        &self.0
-    }
-}
-
-impl Drop for Viewer {
-    fn drop(&mut self) {
-        self.solo_band(None);
-        self.0.viewers.fetch_sub(1, Relaxed);
-    }
-}
+/// The engine works in shorter pieces than this, in samples.
+const LONGEST_HELD: usize = 1024;
 
 /// The audio thread's end of a [`Feed`]. While no window is open, it only reads two numbers.
 pub struct Tap {
     feed: Arc<Feed>,
-    stems: Gatherer<6>,
+    /// The engine shows the stems one by one, and they wait here to go on together. Each has its length.
+    held: Box<[([[f32; LONGEST_HELD]; 2], usize); STEMS.len()]>,
+    stems: Gatherer<STEM_CHANNELS>,
     slot: Gatherer<2>,
     output: Gatherer<2>,
     whole_output: Gatherer<2>,
@@ -124,6 +26,7 @@ impl Tap {
         feed.sample_rate.store(sample_rate, Relaxed);
         Self {
             feed,
+            held: Box::new([([[0.0; LONGEST_HELD]; 2], 0); STEMS.len()]),
             stems: Gatherer::new(),
             slot: Gatherer::new(),
             output: Gatherer::new(),
@@ -163,6 +66,17 @@ impl Tap {
         }
     }
 
+    fn pass_stems_on(&mut self) {
+        static SILENCE: [f32; LONGEST_HELD] = [0.0; LONGEST_HELD];
+        let longest = self.held.iter().fold(0, |longest, (_, length)| longest.max(*length));
+        let channel = |index: usize| match &self.held[index / 2] {
+            (_, 0) => &SILENCE[..longest],
+            (signal, length) => &signal[index % 2][..*length],
+        };
+        self.stems.push(std::array::from_fn(channel), &self.feed.stems);
+        self.held.iter_mut().for_each(|(_, length)| *length = 0);
+    }
+
     #[inline]
     fn is_watched(&self) -> bool {
         self.feed.viewers.load(Relaxed) > 0
@@ -170,8 +84,17 @@ impl Tap {
 }
 
 impl Probe for Tap {
-    fn separated(&mut self, Stems { left, center, right }: Stems<&[f32]>) {
-        self.stems.push([left[0], left[1], center[0], center[1], right[0], right[1]], &self.feed.stems);
+    fn wants_instruments(&self) -> bool {
+        self.feed.wants_instruments.load(Relaxed)
+    }
+
+    fn stem(&mut self, stem: Stem, signal: [&[f32]; 2]) {
+        if let Some((held, length)) = self.held.get_mut(stem as usize) {
+            *length = signal[0].len().min(signal[1].len()).min(LONGEST_HELD);
+            for (held, channel) in held.iter_mut().zip(signal) {
+                held[..*length].copy_from_slice(&channel[..*length]);
+            }
+        }
     }
 
     fn slot(&mut self, index: usize, output: [&[f32]; 2], gain_reduction_db: f32) {
@@ -188,17 +111,18 @@ impl Probe for Tap {
         self.feed.dip_db.fetch_max(dip_db, Relaxed);
     }
 
+    fn mix_dip(&mut self, dip_db: f32) {
+        self.feed.mix_dip_db.store(dip_db, Relaxed);
+    }
+
     fn output(&mut self, output: [&[f32]; 2]) {
         self.whole_output.push(output, &self.feed.whole_output);
+        self.pass_stems_on();
     }
 
     fn gain_match(&mut self, gain_db: f32) {
         self.feed.gain_match_db.store(gain_db, Relaxed);
     }
-}
-
-pub(super) fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 /// Makes whole pieces out of blocks of any length.
@@ -231,6 +155,7 @@ impl<const CHANNELS: usize> Gatherer<CHANNELS> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::feed::Viewer;
 
     #[test]
     fn blocks_of_any_length_arrive_whole_and_in_order() {
