@@ -1,11 +1,13 @@
 //! The command line. Commands and flags are in users' scripts, so they never change.
 
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 use unpan_media::Options;
+use unpan_stretch::Change;
 
 use crate::encoding::EncodingOptions;
 
@@ -18,13 +20,13 @@ use crate::encoding::EncodingOptions;
     after_help = "\
 Examples:
   unpan render song.mp3 -o karaoke.wav --preset karaoke
-  unpan render ~/Music -o ~/Karaoke --preset karaoke --format mp3
+  unpan render ~/Music -o ~/Karaoke --preset karaoke --format mp3 --no-clip
   unpan render song.flac -o softer.flac --set center_gain=-6
   unpan split song.wav
   unpan analyze song.wav --plot field.png
 
 Reads WAV, AIFF, CAF, FLAC, MP3, Ogg, Opus, M4A, MP4, MOV, Matroska and WebM, and the rest through ffmpeg.
-Writes WAV, FLAC and MP3."
+Writes WAV, FLAC and MP3, and through ffmpeg gives a video its new sound."
 )]
 pub struct Args {
     #[command(subcommand)]
@@ -38,6 +40,7 @@ pub enum Command {
 Examples:
   unpan split song.wav
   unpan split song.mp3 --two-stems
+  unpan split song.mp3 --four-stems
   unpan split album -o stems --format flac
   unpan split early-stereo.flac --set mode=pan-mask --set mask_left=-30 --set mask_right=30")]
     Split(Split),
@@ -48,7 +51,8 @@ Examples:
   unpan render song.mp3 -o karaoke.wav --preset karaoke
   unpan render song.wav -o cd.wav --set center_gain=-6 --set band_low=120 --bits 16
   unpan render ~/Music -o ~/Karaoke --preset karaoke --format mp3 --skip-existing
-  unpan render film.mkv -o clear.flac --preset dialogue-boost
+  unpan render song.mp3 -o practice.mp3 --preset no-drums --transpose -2 --speed 80
+  unpan render film.mkv -o clear.mkv --preset dialogue-boost
   unpan render music.wav --sidechain voice.wav -o ducked.wav --preset duck-center")]
     Render(Render),
 
@@ -94,6 +98,9 @@ pub struct Split {
     /// Write NAME.vocals.wav and NAME.instrumental.wav instead; sets target=voice unless told otherwise
     #[arg(long)]
     pub two_stems: bool,
+    /// Write NAME.vocals.wav, NAME.drums.wav, NAME.bass.wav and NAME.other.wav instead; sets target=voice
+    #[arg(long, conflicts_with = "two_stems")]
+    pub four_stems: bool,
     #[command(flatten)]
     pub sound: SoundOptions,
     #[command(flatten)]
@@ -105,7 +112,7 @@ pub struct Render {
     /// Audio or video files, folders of them, or - for standard input
     #[arg(required = true, value_name = "IN")]
     pub inputs: Vec<PathBuf>,
-    /// A .wav, .flac or .mp3 file, a folder, or - for standard output
+    /// A .wav, .flac or .mp3 file, a video (.mp4, .mov, .mkv, .webm), a folder, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -160,9 +167,15 @@ pub struct SoundOptions {
     /// Turn Center down by duck_depth while this file sounds
     #[arg(long, value_name = "FILE")]
     pub sidechain: Option<PathBuf>,
-    /// The tempo that a synced delay follows
-    #[arg(long, value_name = "BPM", default_value = "120", value_parser = tempo)]
-    pub tempo: f32,
+    /// Change the key by -12 to 12 semitones, at the same speed
+    #[arg(long, value_name = "SEMITONES", default_value = "0", allow_hyphen_values = true, value_parser = semitones)]
+    pub transpose: f32,
+    /// Play slower or faster, 50 to 150 %, in the same key
+    #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = speed)]
+    pub speed: f32,
+    /// Tell a synced delay the song's tempo; unlike --speed, it leaves the song as it is [default: 120]
+    #[arg(long, value_name = "BPM", value_parser = tempo)]
+    pub tempo: Option<f32>,
     /// Let delay and reverb ring out past the input's end
     #[arg(long)]
     pub tail: bool,
@@ -173,13 +186,19 @@ pub struct SoundOptions {
 pub struct FileOptions {
     #[command(flatten)]
     pub encoding: EncodingOptions,
+    /// Turn an input's outputs down just enough that none clips, all its stems alike
+    #[arg(long)]
+    pub no_clip: bool,
+    /// Give each video back as a video, with its new sound (needs ffmpeg)
+    #[arg(long)]
+    pub keep_video: bool,
     /// Leave the input's tags, lyrics and cover art behind
     #[arg(long)]
     pub no_tags: bool,
     /// Replace files that exist (but never an input)
     #[arg(short, long)]
     pub force: bool,
-    /// Pass over inputs whose output exists, to pick up an interrupted run
+    /// Pass over inputs that were done before, to pick up an interrupted run
     #[arg(long, conflicts_with = "force")]
     pub skip_existing: bool,
     /// How many files to work on at once [default: one for each core]
@@ -211,6 +230,17 @@ fn track(text: &str) -> Result<usize, &'static str> {
 }
 
 fn tempo(text: &str) -> Result<f32, &'static str> {
-    let tempo = text.trim().replace(',', ".").parse().ok();
-    tempo.filter(|tempo| (20.0..=999.0).contains(tempo)).ok_or("it takes 20 to 999 beats a minute")
+    number_in(text, 20.0..=999.0).ok_or("it takes 20 to 999 beats a minute")
+}
+
+fn semitones(text: &str) -> Result<f32, &'static str> {
+    number_in(text, Change::SEMITONES).ok_or("it takes -12 to 12 semitones")
+}
+
+fn speed(text: &str) -> Result<f32, &'static str> {
+    number_in(text.trim_end_matches('%'), Change::SPEED_PERCENT).ok_or("it takes 50 to 150 percent")
+}
+
+fn number_in(text: &str, range: RangeInclusive<f32>) -> Option<f32> {
+    text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|number| range.contains(number))
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
-use unpan_media::{Bits, Container, Encoding};
+use unpan_media::{Bits, Container, Encoding, Video};
 
 use crate::console;
 
@@ -18,7 +18,7 @@ pub struct EncodingOptions {
     /// Integer samples of this size, or 32-bit float [default: float for WAV, 24 for FLAC]
     #[arg(short, long, ignore_case = true)]
     bits: Option<Size>,
-    /// The bit rate of MP3, in kbit/s: 32 to 320 [default: 256]
+    /// The bit rate of MP3 or of a video's sound, in kbit/s: 32 to 320 [default: 256]
     #[arg(long, value_name = "KBPS", value_parser = bit_rate)]
     bitrate: Option<u32>,
     /// Round to 16 or 24 bits without dither
@@ -55,13 +55,26 @@ enum Size {
 }
 
 impl EncodingOptions {
+    /// Whether the output's name asks for a video.
+    pub fn is_video(&self, named: &Path) -> bool {
+        self.format.is_none() && Video::of(named).is_some()
+    }
+
     /// `named` is the output file, if the user named one.
-    pub fn encoding(&self, named: Option<&Path>) -> Result<Encoding> {
+    pub fn encoding(&self, named: Option<&Path>, keep_video: bool) -> Result<Encoding> {
         let format = self.format.map(|format| match format {
             Format::Wav => Container::Wav,
             Format::Flac => Container::Flac,
             Format::Mp3 => Container::Mp3,
         });
+        if let Some(path) = named.filter(|_| keep_video) {
+            ensure!(
+                self.is_video(path),
+                "--keep-video needs an output named .mp4, .mov, .mkv or .webm, and no --format"
+            );
+            ensure!(self.bits.is_none(), "a video takes --bitrate, not --bits");
+        }
+        let named = named.filter(|_| !keep_video);
         let implied = named.and_then(Container::of);
         let container = format.or(implied).unwrap_or(Container::Wav);
         if let Some((path, extension)) = named.and_then(|path| Some((path, path.extension()?.display())))
@@ -71,7 +84,7 @@ impl EncodingOptions {
             ensure!(implied.is_none(), "--format {format} contradicts the output's extension, .{extension}");
             ensure!(
                 self.format.is_some(),
-                "cannot write .{extension}: name the output .wav, .flac or .mp3, or give --format"
+                "cannot write .{extension}: name the output .wav, .flac or .mp3, a video .mp4, .mov, .mkv or .webm, or give --format"
             );
             console::warn(
                 path.display(),
@@ -79,7 +92,7 @@ impl EncodingOptions {
             );
         }
         ensure!(
-            container == Container::Mp3 || self.bitrate.is_none(),
+            container == Container::Mp3 || keep_video || self.bitrate.is_none(),
             "--bitrate is for MP3, so give --format mp3"
         );
         let usual = Encoding::new(container);

@@ -1,10 +1,9 @@
 //! From `--preset` and `--set` to the engine's settings.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Context, Result, bail};
-use unpan_cli::{Product, Sound};
-use unpan_controls::{Preset, factory_preset, factory_presets, find, user_preset_files, user_preset_folder};
+use anyhow::{Context, Result, ensure};
+use unpan_cli::{Product, Sound, find_preset};
+use unpan_controls::find;
+use unpan_engine::{DelaySync, EffectType, Stem};
 
 use crate::args::SoundOptions;
 use crate::{console, idle};
@@ -12,7 +11,7 @@ use crate::{console, idle};
 /// Warns of whatever was asked for and will not be heard in `product`.
 pub fn from_options(options: &SoundOptions, product: Product) -> Result<Sound> {
     let mut values = options.preset.as_deref().map(find_preset).transpose()?.unwrap_or_default().values;
-    if product == Product::TwoStems && options.preset.is_none() {
+    if product == Product::FourStems || (product == Product::TwoStems && options.preset.is_none()) {
         values.set_text("target", "voice")?;
     }
     let mut typed = Vec::new();
@@ -27,7 +26,7 @@ pub fn from_options(options: &SoundOptions, product: Product) -> Result<Sound> {
     }
     let (settings, sidechain) = (values.settings(), options.sidechain.clone());
     for id in typed {
-        if let Some(reason) = idle::reason(id, &values, product) {
+        if let Some(reason) = idle::reason(find(id)?, &settings, product) {
             console::warn(format_args!("--set {id}"), format_args!("it does nothing {reason}"));
         }
     }
@@ -39,53 +38,39 @@ pub fn from_options(options: &SoundOptions, product: Product) -> Result<Sound> {
         ),
         _ => {}
     }
-    if product == Product::TwoStems {
-        let [left, center, right] = settings.stem_gains();
-        for (stem, _) in
-            [("vocals", center), ("instrumental", left + right)].iter().filter(|(_, gain)| *gain == 0.0)
+    let follows_tempo = settings
+        .slots
+        .iter()
+        .any(|slot| slot.on && slot.effect == EffectType::Delay && slot.delay.sync != DelaySync::Off);
+    if options.tempo.is_some() && !follows_tempo {
+        console::warn(
+            "--tempo",
+            "it does nothing without a synced delay; --speed changes how fast the song plays",
+        );
+    }
+    ensure!(
+        product != Product::FourStems || settings.separates_voice(),
+        "--four-stems needs mode=adaptive and target=voice"
+    );
+    if matches!(product, Product::TwoStems | Product::FourStems) {
+        let flag = if product == Product::TwoStems { "--two-stems" } else { "--four-stems" };
+        let is_silent = |stems: &[Stem]| stems.iter().all(|&stem| settings.stem_gain(stem) == 0.0);
+        for (ending, _) in product.endings().iter().zip(product.stems()).filter(|(_, stems)| is_silent(stems))
         {
+            let stem = &ending[1..];
             console::warn(
-                "--two-stems",
+                flag,
                 format_args!("these settings silence the {stem}, since stems come after their gains"),
             );
         }
     }
-    Ok(Sound { settings, beats_per_minute: options.tempo, ring_out: options.tail, sidechain })
-}
-
-pub fn user_presets() -> Vec<PathBuf> {
-    user_preset_folder().map(|folder| user_preset_files(&folder)).unwrap_or_default()
-}
-
-/// A factory preset, or else a file, or else one of the user's presets by its name or its file's.
-pub fn find_preset(wanted: &Path) -> Result<Preset> {
-    let name = wanted.to_string_lossy();
-    let load = |path: &Path| Preset::load(path).with_context(|| path.display().to_string());
-    if let Some(preset) = factory_preset(&name) {
-        return Ok(preset.clone());
-    }
-    if wanted.exists() && !wanted.is_dir() {
-        return load(wanted);
-    }
-
-    let matches = |other: &str| other.to_lowercase() == name.to_lowercase();
-    let files = user_presets();
-    let own: Vec<_> = files.iter().filter_map(|file| Preset::load(file).ok()).collect();
-    if let Some(preset) = own.iter().find(|preset| matches(&preset.name)) {
-        return Ok(preset.clone());
-    }
-    let named = |file: &&PathBuf| {
-        [file.file_stem(), file.file_name()].iter().flatten().any(|part| matches(&part.to_string_lossy()))
-    };
-    if let Some(file) = files.iter().find(named) {
-        return load(file);
-    }
-
-    let names = factory_presets().iter().chain(&own).map(|preset| &preset.name);
-    match names.min_by_key(|other| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase())) {
-        Some(nearest) if wanted.extension().is_none() => {
-            bail!("there is no preset or file {name:?}; the nearest preset is {nearest}")
-        }
-        _ => bail!("there is no preset or file {name:?}"),
-    }
+    let usual = Sound::new(settings);
+    Ok(Sound {
+        beats_per_minute: options.tempo.unwrap_or(usual.beats_per_minute),
+        ring_out: options.tail,
+        sidechain,
+        transpose: options.transpose,
+        speed: options.speed,
+        ..usual
+    })
 }

@@ -7,9 +7,10 @@ use std::{fs, io};
 use crate::{files, input};
 
 /// Files with these extensions are taken, and fail aloud if they are no good. Others are judged by their contents.
-const MEDIA: &str = "wav wave bwf rf64 w64 aif aiff aifc caf au flac mp1 mp2 mp3 mpa ogg oga opus spx m4a m4b m4p m4r aac \
-    alac mka weba wma ac3 eac3 ec3 dts thd mlp ape wv tta tak shn mpc dsf dff amr ra oma aa3 voc \
-    mp4 m4v mov qt 3gp 3g2 mkv webm ogv avi wmv asf flv f4v mpg mpeg vob m2ts mts mxf rm rmvb";
+const AUDIO: &str = "wav wave bwf rf64 w64 aif aiff aifc caf au flac mp1 mp2 mp3 mpa ogg oga opus spx m4a m4b m4p m4r aac \
+    alac mka weba wma ac3 eac3 ec3 dts thd mlp ape wv tta tak shn mpc dsf dff amr ra oma aa3 voc";
+const VIDEO: &str =
+    "mp4 m4v mov qt 3gp 3g2 mkv webm ogv avi wmv asf flv f4v mpg mpeg vob m2ts mts mxf rm rmvb";
 /// What lies beside music, and might start like it.
 const NOT_MEDIA: &str = "jpg jpeg png heic heif avif cr3 txt lrc srt cue cdg log nfo m3u m3u8 pdf";
 const DOWNLOADS: &str = "part crdownload download partial";
@@ -17,6 +18,8 @@ const DOWNLOADS: &str = "part crdownload download partial";
 pub enum Finding {
     Media,
     NotMedia,
+    /// A named pipe or a device, which could keep its reader waiting for ever.
+    Special,
     /// Audio or video that is hidden, or in a hidden folder.
     Hidden,
     UnfinishedDownload,
@@ -47,7 +50,11 @@ pub fn survey(folder: &Path, output_folder: Option<&Path>) -> Vec<(PathBuf, Find
 }
 
 pub fn is_named_like_media(path: &Path) -> bool {
-    has_extension(path, MEDIA)
+    is_named_like_audio(path) || has_extension(path, VIDEO)
+}
+
+pub(crate) fn is_named_like_audio(path: &Path) -> bool {
+    has_extension(path, AUDIO)
 }
 
 struct Search {
@@ -85,6 +92,9 @@ impl Search {
 fn judge(path: &Path, excuse: Option<Excuse>) -> Option<Finding> {
     if path.is_dir() {
         return excuse.is_none().then_some(Finding::LinkToFolder);
+    }
+    if path.exists() && !path.is_file() {
+        return excuse.is_none().then_some(Finding::Special);
     }
     // Hidden files with the name of a song are mostly the notes that macOS keeps on it.
     let is_media = (is_named_like_media(path) && excuse != Some(Excuse::Hidden))

@@ -1,5 +1,7 @@
 //! Runs the pipeline over one input or many.
 
+mod job;
+mod naming;
 mod plan;
 mod search;
 mod tally;
@@ -15,12 +17,13 @@ use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 use unpan_cli::{Pipeline, Product};
 use unpan_media::files::{self, FileId};
-use unpan_media::{Destination, Input, NoAudio, Options};
+use unpan_media::{Destination, Fingerprint, Input, NoAudio, Options, remove_leftovers};
 
 use crate::args::{FileOptions, SoundOptions};
 use crate::console::{self, FileProgress};
 use crate::sound;
-use plan::{Job, Plan};
+use job::Job;
+use plan::Plan;
 use tally::{Outcome, Tally};
 
 pub struct Batch<'a> {
@@ -36,11 +39,19 @@ impl<'a> Batch<'a> {
         options: &'a FileOptions,
         named: Option<&Path>,
     ) -> Result<Self> {
+        let keep_video = options.keep_video || named.is_some_and(|path| options.encoding.is_video(path));
+        ensure!(
+            !options.keep_video || sound.speed == 100.0,
+            "--keep-video cannot go with --speed, since the picture is copied as it is"
+        );
         let pipeline = Pipeline {
             sound: sound::from_options(sound, product)?,
-            encoding: options.encoding.encoding(named)?,
+            encoding: options.encoding.encoding(named, keep_video)?,
             reading: options.reading.for_input(),
             keep_tags: !options.no_tags,
+            no_clip: options.no_clip,
+            keep_video,
+            sign: named.is_none(),
             product,
         };
         Ok(Self { pipeline, options })
@@ -48,7 +59,16 @@ impl<'a> Batch<'a> {
 
     pub fn run_into_file(&self, input: &Path, output: &Path) -> Result<ExitCode> {
         let inputs = self.check_sidechain(&[input])?;
+        if self.options.skip_existing {
+            files::resolved(output).parent().into_iter().for_each(remove_leftovers);
+        }
         if self.options.skip_existing && !files::is_dash(output) && output.is_file() {
+            ensure!(
+                Fingerprint::in_output(output)
+                    .is_none_or(|source| Fingerprint::of_input(input) == Some(source)),
+                "{}: it exists already, but was made of another input",
+                output.display()
+            );
             console::note(output.display(), "it exists already, and is left as it is");
         } else {
             let destination = Destination::check(output, self.options.force, &inputs)?;
@@ -63,7 +83,15 @@ impl<'a> Batch<'a> {
             ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
         }
         let tally = Tally::default();
-        let Plan { jobs, spared } = Plan::new(inputs, folder, &self.endings(), &tally);
+        let Plan { jobs, spared } =
+            Plan::new(inputs, folder, &self.pipeline, self.options.skip_existing, &tally);
+        if self.options.skip_existing {
+            jobs.iter()
+                .map(Job::folder)
+                .collect::<HashSet<_>>()
+                .iter()
+                .for_each(|folder| remove_leftovers(folder));
+        }
         let mut protected = self.check_sidechain(&jobs.iter().map(|job| &*job.input).collect::<Vec<_>>())?;
         protected.extend(spared.iter().filter_map(|path| FileId::of_input(path)));
 
@@ -102,12 +130,6 @@ impl<'a> Batch<'a> {
         self.pipeline.run(input, destinations, &mut progress)
     }
 
-    /// What follows an input's name in each of its outputs' names.
-    fn endings(&self) -> Vec<String> {
-        let extension = self.pipeline.encoding.container.extension();
-        self.pipeline.product.endings().iter().map(|ending| format!("{ending}.{extension}")).collect()
-    }
-
     /// Finds a sidechain's faults once for all inputs. Returns it and them, which nothing may replace.
     fn check_sidechain(&self, inputs: &[&Path]) -> Result<HashSet<FileId>> {
         let sidechain = self.pipeline.sound.sidechain.as_deref();
@@ -125,7 +147,7 @@ impl<'a> Batch<'a> {
     }
 
     fn run_job(&self, job: &Job, protected: &HashSet<FileId>) -> Result<Outcome> {
-        let mut paths: Vec<_> = self.endings().iter().map(|ending| job.output(ending)).enumerate().collect();
+        let mut paths: Vec<_> = job.outputs().enumerate().collect();
         let is_own_input = |path: &Path| FileId::of_output(path) == FileId::of_input(&job.input);
         paths.retain(|(_, path)| !(self.options.skip_existing && path.is_file()) || is_own_input(path));
         if paths.is_empty() {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use unpan_cli::Product;
-use unpan_media::Container;
 use unpan_media::search::{self, Finding};
+use unpan_media::{Container, Video};
 
 use super::tally::{Outcome, Tally};
 use crate::console;
@@ -14,7 +14,10 @@ use crate::console;
 pub fn inputs_in(folder: &Path, output: Option<&Path>, tally: &Tally) -> Vec<PathBuf> {
     let found = search::survey(folder, output);
     let is_idle = |finding: &Finding| {
-        matches!(finding, Finding::NotMedia | Finding::LinkToFolder | Finding::OutputFolder)
+        matches!(
+            finding,
+            Finding::NotMedia | Finding::Special | Finding::LinkToFolder | Finding::OutputFolder
+        )
     };
     let is_barren = found.iter().all(|(_, finding)| is_idle(finding));
     let sources: HashSet<_> = found
@@ -29,6 +32,9 @@ pub fn inputs_in(folder: &Path, output: Option<&Path>, tally: &Tally) -> Vec<Pat
                 tally.pass_over(&path, Outcome::EarlierOutput, "it is a stem from an earlier run")
             }
             Finding::Media => inputs.push(path),
+            Finding::Special => {
+                tally.pass_over(&path, Outcome::NotAudio, "it is a pipe or a device; name it to have it read")
+            }
             Finding::NotMedia => tally.count(Outcome::NotAudio),
             Finding::Hidden => {
                 tally.pass_over(&path, Outcome::Hidden, "it is hidden; name it to have it done")
@@ -60,5 +66,6 @@ fn is_earlier_stem(path: &Path, sources: &HashSet<PathBuf>) -> bool {
             && (sources.contains(&name.with_extension(""))
                 || stems.all(|stem| name.with_extension(stem).with_added_extension(extension).exists()))
     };
-    Container::of(path).is_some() && [Product::ThreeStems, Product::TwoStems].iter().any(is_among)
+    (Container::of(path).is_some() || Video::of(path).is_some())
+        && [Product::ThreeStems, Product::TwoStems, Product::FourStems].iter().any(is_among)
 }

@@ -3,11 +3,11 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
+use unpan_cli::presets::{find_preset, user_presets};
 use unpan_controls::{Preset, factory_presets, user_preset_folder};
 
 use crate::args::Presets;
 use crate::console::{self, printable};
-use crate::sound::{find_preset, user_presets};
 
 pub fn run(args: &Presets) -> Result<ExitCode> {
     if let Some(wanted) = &args.preset {

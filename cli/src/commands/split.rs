@@ -15,6 +15,10 @@ pub fn run(args: &Split) -> Result<ExitCode> {
         !folder.is_some_and(files::is_dash),
         "stems cannot share standard output; `unpan render` writes there"
     );
-    let product = if args.two_stems { Product::TwoStems } else { Product::ThreeStems };
+    let product = match (args.two_stems, args.four_stems) {
+        (true, _) => Product::TwoStems,
+        (_, true) => Product::FourStems,
+        _ => Product::ThreeStems,
+    };
     Batch::new(product, &args.sound, &args.files, None)?.run_into_folder(&args.inputs, folder)
 }

@@ -1,22 +1,25 @@
 //! Streams one input through the engine into its outputs, in time with the input.
 
+mod delivery;
 mod product;
+mod render;
 mod sidechain;
+mod spool;
 pub mod stereo;
 mod watcher;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use unpan_engine::{Engine, MatrixIo, Mode, Settings, Stems};
+use anyhow::{Result, ensure};
+use unpan_engine::Settings;
 use unpan_media::files::FileId;
-use unpan_media::{
-    BLOCK_FRAMES, Contents, Destination, Encoding, Input, Notice, Options, Output, Sink, Tags,
-};
+use unpan_media::{Destination, Encoding, Film, Fingerprint, Input, Options, Tags, Video, companions};
+use unpan_stretch::Change;
 
-pub use product::Product;
-use sidechain::Sidechain;
-use stereo::{Obstacle, StereoCheck};
+use delivery::Delivery;
+pub use product::{Product, drums_in_mix};
+use render::Renderer;
+use spool::Spool;
 pub use watcher::{Cancelled, Watcher};
 
 /// What is done to the audio.
@@ -25,11 +28,26 @@ pub struct Sound {
     pub beats_per_minute: f32,
     pub ring_out: bool,
     pub sidechain: Option<PathBuf>,
+    /// In semitones.
+    pub transpose: f32,
+    /// In percent.
+    pub speed: f32,
 }
 
 impl Sound {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, beats_per_minute: 120.0, ring_out: false, sidechain: None }
+        Self {
+            settings,
+            beats_per_minute: 120.0,
+            ring_out: false,
+            sidechain: None,
+            transpose: 0.0,
+            speed: 100.0,
+        }
+    }
+
+    fn change(&self) -> Change {
+        Change { semitones: self.transpose, speed_percent: self.speed }.clamped()
     }
 }
 
@@ -39,18 +57,28 @@ pub struct Pipeline {
     pub product: Product,
     pub encoding: Encoding,
     pub reading: Options,
+    /// Tags, and the lyrics that lie beside the input.
     pub keep_tags: bool,
-}
-
-type Block = [Vec<f32>; 2];
-
-fn block() -> Block {
-    [vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]]
+    /// Turns all outputs down alike, just enough that none clips.
+    pub no_clip: bool,
+    /// An output that is named like a video gets the input's picture.
+    pub keep_video: bool,
+    /// Outputs carry their input's [`Fingerprint`].
+    pub sign: bool,
 }
 
 impl Pipeline {
     pub fn new(sound: Sound, product: Product, encoding: Encoding) -> Self {
-        Self { sound, product, encoding, reading: Options::default(), keep_tags: true }
+        Self {
+            sound,
+            product,
+            encoding,
+            reading: Options::default(),
+            keep_tags: true,
+            no_clip: false,
+            keep_video: false,
+            sign: false,
+        }
     }
 
     /// Writes all `outputs` or none: one for each of the product's endings. The input is never replaced.
@@ -77,113 +105,38 @@ impl Pipeline {
         destinations: Vec<(usize, Destination)>,
         watcher: &mut dyn Watcher,
     ) -> Result<()> {
-        let (sound, rate) = (&self.sound, input.rate());
-        let mut engine = Engine::new(rate as f32, &sound.settings).context(input.name().to_owned())?;
-        engine.set_tempo(sound.beats_per_minute);
-        let latency = engine.latency();
-        let tail = if sound.ring_out { engine.tail().saturating_sub(latency) } else { 0 };
-        let open_sidechain = |path: &Path| Sidechain::open(path, rate, self.reading.salvage);
-        let mut sidechain = sound.sidechain.as_deref().map(open_sidechain).transpose()?;
-
-        let tags = if self.keep_tags { input.tags() } else { Tags::default() };
-        let frames = input.exact_frames().map(|frames| frames + tail as u64);
-        let contents = Contents { encoding: self.encoding, rate, frames, tags: &tags };
-        let create = |(place, destination)| Ok((place, Output::create(destination, contents, place as u64)?));
-        let mut outputs = destinations.into_iter().map(create).collect::<Result<Vec<_>>>()?;
+        let renderer = Renderer::new(self, &input)?;
+        let Change { semitones, speed_percent } = self.sound.change();
+        let is_video = |(_, destination): &(usize, Destination)| Video::of(destination.path()).is_some();
+        let is_video = self.keep_video && destinations.iter().any(is_video);
+        ensure!(
+            !is_video || speed_percent == 100.0,
+            "{}: a video cannot change its --speed, since its picture is copied as it is",
+            input.name()
+        );
+        let film = is_video.then(|| Film::of(&input, self.keep_tags)).transpose()?;
+        let mut tags = if self.keep_tags { input.tags() } else { Tags::default() };
+        tags.follow(semitones, speed_percent / 100.0);
+        let source = input.path().filter(|_| self.sign).and_then(Fingerprint::of_input);
+        let delivery =
+            Delivery { pipeline: self, destinations: &destinations, rate: input.rate(), tags, film, source };
         watcher.notices(input.take_notices());
-        outputs.iter_mut().for_each(|(_, output)| watcher.notices(output.take_notices()));
 
-        let mut stems = (self.product != Product::Mix).then(|| [block(), block(), block()]);
-        let mut to_drop = latency;
-        let mut advance = |mix: &mut Block, frames: usize, watcher: &mut dyn Watcher| -> Result<()> {
-            let key = sidechain.as_mut().map(|sidechain| sidechain.next(frames, watcher)).transpose()?;
-            process(&mut engine, mix, key, stems.as_mut(), frames);
-            let kept = to_drop.min(frames)..frames;
-            to_drop -= kept.start;
-            let blocks = match &mut stems {
-                None => std::slice::from_ref(&*mix),
-                Some(stems) if self.product == Product::TwoStems => center_and_sides(stems, frames),
-                Some(stems) => stems,
-            };
-            outputs.iter_mut().try_for_each(|(place, output)| {
-                let [left, right] = &blocks[*place];
-                output.write(&left[kept.clone()], &right[kept.clone()])
-            })
+        let files = if self.no_clip {
+            let mut spool = Spool::new()?;
+            renderer.run(&mut input, watcher, &mut |place, piece| spool.push(place, piece))?;
+            delivery.write_unclipped(spool, input.name(), watcher)?
+        } else {
+            let frames = input.exact_frames().map(|frames| renderer.frames(frames));
+            delivery
+                .write(frames, watcher, |watcher, receiver| renderer.run(&mut input, watcher, receiver))?
         };
-
-        let (mut mix, mut stereo) = (block(), StereoCheck::default());
-        while let [left, right] = &mut mix
-            && let frames @ 1.. = watcher.read(&mut input, left, right)?
-        {
-            stereo.push(&left[..frames], &right[..frames]);
-            advance(&mut mix, frames, watcher)?;
+        delivery.commit(files, watcher)?;
+        if let Some(song) = input.path().filter(|_| self.keep_tags) {
+            for (_, destination) in &destinations {
+                watcher.notices(companions::copy(song, destination, speed_percent / 100.0));
+            }
         }
-        // Silence pushes out what the engine still holds.
-        for start in (0..latency + tail).step_by(BLOCK_FRAMES) {
-            mix.iter_mut().for_each(|channel| channel.fill(0.0));
-            advance(&mut mix, BLOCK_FRAMES.min(latency + tail - start), watcher)?;
-        }
-        if let Some(obstacle) =
-            stereo.obstacle(input.channels(), rate).filter(|&found| hinders(found, &sound.settings))
-        {
-            watcher.notice(Notice::warning(input.name(), obstacle));
-        }
-        Sink::commit_all(
-            outputs
-                .into_iter()
-                .map(|(place, output)| self.finish(place, output, watcher))
-                .collect::<Result<_>>()?,
-        )
+        Ok(())
     }
-
-    fn finish(&self, place: usize, output: Output, watcher: &mut dyn Watcher) -> Result<Sink> {
-        let (sink, clipping) = output.finish()?;
-        if clipping.samples > 0 {
-            let (samples, over_db) = (clipping.samples, clipping.peak_db());
-            // Down to a tenth of a decibel, with a little to spare.
-            let lower = |(id, db): (&str, f32)| {
-                format!("--set {id}={:.1} avoids that, and so", ((db - over_db) * 10.0 - 0.5).floor() / 10.0)
-            };
-            let advice = match self.product.fader(place, &self.sound.settings).map(lower) {
-                Some(setting) => format!("{setting} does float WAV"),
-                None => "float WAV avoids that".to_owned(),
-            };
-            let text = format!("{samples} samples clipped, by up to {over_db:.2} dB; {advice}");
-            watcher.notice(Notice::warning(sink.name(), text));
-        }
-        Ok(sink)
-    }
-}
-
-fn hinders(obstacle: Obstacle, settings: &Settings) -> bool {
-    let takes_mid_side = settings.mode == Mode::Matrix && settings.matrix_io == MatrixIo::Decode;
-    let separates = settings.mode != Mode::Chain && !takes_mid_side;
-    separates && (obstacle == Obstacle::Inverted || !settings.separates_voice())
-}
-
-fn process(
-    engine: &mut Engine,
-    mix: &mut Block,
-    sidechain: Option<[&[f32]; 2]>,
-    stems: Option<&mut [Block; 3]>,
-    frames: usize,
-) {
-    fn head(block: &mut Block, frames: usize) -> [&mut [f32]; 2] {
-        block.each_mut().map(|channel| &mut channel[..frames])
-    }
-    let stems = stems.map(|stems| {
-        let [left, center, right] = stems.each_mut().map(|stem| head(stem, frames));
-        Stems { left, center, right }
-    });
-    let [left, right] = head(mix, frames);
-    engine.process_with_sidechain(left, right, sidechain, stems, None);
-}
-
-/// Adds Left to Right, and leaves it out.
-fn center_and_sides(stems: &mut [Block; 3], frames: usize) -> &[Block] {
-    let [left, _, right] = stems;
-    for (sides, left) in right.iter_mut().zip(left) {
-        sides[..frames].iter_mut().zip(left).for_each(|(sides, left)| *sides += *left);
-    }
-    &stems[1..]
 }

@@ -99,3 +99,7 @@ pub fn read_float_wav(bytes: &[u8]) -> Vec<Frame> {
     }
     frames_of(&bytes[data + 4..])
 }
+
+pub fn peak(frames: &[Frame]) -> f32 {
+    frames.as_flattened().iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
+}

@@ -68,3 +68,16 @@ fn a_pipe_gets_the_same_frames() {
     let whole = sandbox.render("out.mp3", "-s mode=chain");
     assert!(sandbox.render("caught.mp3", "-s mode=chain")[..whole.len()] == whole);
 }
+
+#[test]
+fn frames_are_padded_to_the_bit_rate() {
+    let sandbox = Sandbox::with_input(&noise(60_000));
+    for kbps in [128, 320] {
+        sandbox.run(&format!("render in.wav -fo out.mp3 -s mode=chain --bitrate {kbps}")).quietly();
+        let sizes = sandbox.tool("ffprobe -v error -show_entries packet=size -of default=nw=1:nk=1 out.mp3");
+        let sizes: Vec<f64> =
+            String::from_utf8(sizes).unwrap().lines().map(|size| size.parse().unwrap()).collect();
+        let due = sizes.len() as f64 * 1152.0 / f64::from(RATE) * f64::from(kbps) * 125.0;
+        assert!((sizes.iter().sum::<f64>() - due).abs() < 1.0, "{kbps}");
+    }
+}

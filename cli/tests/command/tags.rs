@@ -9,7 +9,7 @@ const FIELDS: &str = "-metadata title=Señora -metadata artist=歌手 -metadata 
 const COVER: &str = "-map 0 -map 1 -c:v copy -disposition:v attached_pic";
 
 /// Its tags with their names in lower case, and whether it has a picture.
-fn probe(sandbox: &Sandbox, name: &str) -> (Vec<String>, bool) {
+pub fn probe(sandbox: &Sandbox, name: &str) -> (Vec<String>, bool) {
     let answer = sandbox
         .tool(&format!("ffprobe -v error -show_entries format_tags:stream=codec_name -of json {name}"));
     let answer: Value = serde_json::from_slice(&answer).unwrap();
@@ -19,7 +19,7 @@ fn probe(sandbox: &Sandbox, name: &str) -> (Vec<String>, bool) {
 }
 
 #[track_caller]
-fn assert_has(tags: &[String], wanted: &[&str]) {
+pub fn assert_has(tags: &[String], wanted: &[&str]) {
     assert!(
         wanted.iter().all(|wanted| tags.iter().any(|tag| tag.starts_with(wanted))),
         "{wanted:?} in {tags:?}"

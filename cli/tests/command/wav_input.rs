@@ -180,3 +180,34 @@ fn an_absurd_or_empty_header_is_refused() {
     }
     assert_eq!(sandbox.names("."), ["in.wav"]);
 }
+
+#[test]
+fn a_live_pipe_gives_back_each_piece_before_it_gets_the_next() {
+    use std::io::{Read, Write};
+    use std::process::Stdio;
+
+    let (sandbox, audio) = (Sandbox::new(), scaled(&noise(4410), 0.77));
+    let mut command = sandbox.command(crate::sandbox::UNPAN);
+    command.args(RENDER_PIPE.split(' ')).args(["--bits", "16"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let (teller, heard) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let mut piece = vec![0; 44];
+        while output.read_exact(&mut piece).is_ok() && teller.send(piece.clone()).is_ok() {
+            piece.resize(441 * 4, 0);
+        }
+    });
+    let file = float_wav(&audio);
+    let next = || heard.recv_timeout(std::time::Duration::from_secs(60)).expect("it holds sound back");
+    input.write_all(&file[..44]).unwrap();
+    let mut live = Vec::new();
+    for piece in file[44..].chunks(441 * 8) {
+        input.write_all(piece).unwrap();
+        live.extend(if live.is_empty() { [next(), next()].concat() } else { next() });
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    // The dither too is as if it had come in one piece.
+    assert!(live == sandbox.pipe(&file, &format!("{RENDER_PIPE} --bits 16")).0.stdout);
+}

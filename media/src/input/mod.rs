@@ -1,6 +1,6 @@
 //! Reads any supported file or pipe as a stereo stream. The contents decide the format, never the name.
 
-mod container;
+pub(crate) mod container;
 mod decoder;
 mod ffmpeg;
 mod guard;
@@ -10,7 +10,7 @@ mod tagging;
 
 use std::fs::File;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
@@ -30,6 +30,9 @@ pub struct Input {
     name: String,
     /// `None` for a pipe that is read as it comes.
     origin: Option<Origin>,
+    /// As it was given, if it is a file.
+    path: Option<PathBuf>,
+    track: usize,
     options: Options,
     reader: Reader,
     expected_frames: Option<u64>,
@@ -63,6 +66,8 @@ impl Input {
             }
             Ok::<_, anyhow::Error>(Self {
                 name: name.to_owned(),
+                path: origin.and_then(|origin| origin.path.as_ref()).map(|_| path.to_owned()),
+                track: choice.index,
                 origin: origin.cloned(),
                 options,
                 reader,
@@ -91,6 +96,16 @@ impl Input {
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// `None` for a pipe.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// Which audio track is read, from 0.
+    pub fn track(&self) -> usize {
+        self.track
     }
 
     pub fn rate(&self) -> u32 {
@@ -125,10 +140,10 @@ impl Input {
     }
 
     /// Fills both channels as far as the audio goes, and returns how many frames that was: 0 at the end. Mono
-    /// comes as two equal channels.
+    /// comes as two equal channels. A pipe of samples gives what has arrived, so that a live one flows.
     pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
         let mut filled = 0;
-        while filled < left.len() && !self.ended {
+        while filled < left.len() && !self.ended && (filled == 0 || self.origin.is_some()) {
             let (left, right) = (&mut left[filled..], &mut right[filled..]);
             let outcome = self.reader.read(left, right).or_else(|error| self.survive(error, left, right));
             let frames = outcome.with_context(|| self.name.clone())?;

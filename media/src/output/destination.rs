@@ -19,9 +19,11 @@ const TOO_LONG: &str =
 /// A place that may be written.
 pub struct Destination {
     name: String,
+    path: PathBuf,
     place: Place,
 }
 
+#[derive(Clone)]
 enum Place {
     StandardOutput,
     /// A device or a named pipe, which must not be replaced.
@@ -38,12 +40,26 @@ impl Destination {
         let name = if files::is_dash(path) { "standard output".into() } else { path.display().to_string() };
         let is_input = FileId::of_output(path).is_some_and(|id| inputs.contains(&id));
         ensure!(!is_input, "{name}: it is an input, and an input is never replaced");
-        Ok(Self { place: Place::of(path, force).context(name.clone())?, name })
+        Ok(Self { place: Place::of(path, force).context(name.clone())?, path: path.to_owned(), name })
     }
 
-    pub fn open(self) -> Result<Sink> {
-        let (file, pending) = self.place.open().context(self.name.clone())?;
-        Ok(Sink { name: self.name, file, pending, notices: Vec::new() })
+    /// As it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// `None` for a pipe or a device.
+    pub fn file(&self) -> Option<&Path> {
+        matches!(self.place, Place::File { .. }).then_some(&self.path)
+    }
+
+    pub fn replaces(&self) -> bool {
+        matches!(self.place, Place::File { replace: true, .. })
+    }
+
+    pub fn open(&self) -> Result<Sink> {
+        let (file, pending) = self.place.clone().open().context(self.name.clone())?;
+        Ok(Sink { name: self.name.clone(), file, pending, notices: Vec::new() })
     }
 }
 
@@ -73,8 +89,9 @@ impl Place {
                 fs::create_dir_all(folder).context("cannot make its folder")?;
                 let mut unfinished = unfinished::files();
                 // Opened here, so that it gets the usual permissions and not a temporary file's.
-                let made = temporary_name().make_in(folder, |path| File::create_new(path));
+                let made = temporary_name(unfinished::SUFFIX).make_in(folder, |path| File::create_new(path));
                 let (file, temporary) = made?.into_parts();
+                unfinished::claim(&file);
                 unfinished.insert(temporary.to_path_buf());
                 if let Ok(old) = fs::metadata(&path) {
                     // Not every file system has permissions, and the audio matters more.
@@ -99,9 +116,9 @@ fn check_name(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn temporary_name() -> tempfile::Builder<'static, 'static> {
+fn temporary_name(suffix: &'static str) -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
-    builder.prefix(".unpan-").suffix(".part");
+    builder.prefix(unfinished::PREFIX).suffix(suffix);
     builder
 }
 
@@ -124,7 +141,7 @@ impl Pending {
         let Self { temporary, path, replace } = self;
         let mut committed = Committed { path: path.clone(), old: None };
         if let Some(folder) = path.parent().filter(|_| keep_old && replace && path.is_file()) {
-            let old = temporary_name().tempfile_in(folder)?.into_temp_path();
+            let old = temporary_name(".old").tempfile_in(folder)?.into_temp_path();
             fs::rename(&path, &old)?;
             committed.old = Some(old);
         }
@@ -166,6 +183,11 @@ impl Sink {
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Where the file lies until it gets its name.
+    pub fn unfinished_file(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|pending| &*pending.temporary)
     }
 
     pub(super) fn warn(&mut self, text: String) {

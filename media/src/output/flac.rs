@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use flac_codec::encode::{FlacSampleWriter, Options};
+use flac_codec::metadata::Application;
 
+use super::Contents;
 use super::destination::Sink;
-use super::encoding::Bits;
-use crate::tags::Tags;
 
 pub struct FlacWriter {
     encoder: FlacSampleWriter<Staging>,
@@ -17,12 +17,22 @@ pub struct FlacWriter {
 }
 
 impl FlacWriter {
-    pub fn start(rate: u32, bits: Bits, frames: Option<u64>, tags: &Tags) -> Result<Self> {
+    pub fn start(
+        sink: &mut Sink,
+        Contents { encoding, rate, frames, tags, source, .. }: Contents,
+    ) -> Result<Self> {
         let staging = Staging::default();
         let mut options = Options::default().fast_channel_correlation(true);
-        options.add_blocks(tags.flac_comment()).add_blocks(tags.flac_pictures());
+        let (comment, pictures, left_out) = tags.flac_blocks();
+        if !left_out.is_empty() {
+            sink.warn(format!("too large for FLAC's tags, and left out: {}", left_out.join(", ")));
+        }
+        let signature =
+            source.map(|source| Application { id: u32::from_be_bytes(*b"UNPN"), data: source.bytes() });
+        options.add_blocks(comment).add_blocks(pictures).add_blocks(signature);
         let samples = frames.filter(|&frames| frames > 0).map(|frames| 2 * frames);
-        let encoder = FlacSampleWriter::new(staging.clone(), options, rate, bits.count().into(), 2, samples)?;
+        let encoder =
+            FlacSampleWriter::new(staging.clone(), options, rate, encoding.bits.count().into(), 2, samples)?;
         Ok(Self { encoder, staging })
     }
 

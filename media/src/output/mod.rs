@@ -7,11 +7,12 @@ mod flac;
 mod mp3;
 mod quantize;
 mod unfinished;
+mod video;
 mod wav;
 
 use anyhow::{Context, Result};
 
-use crate::Notice;
+use crate::Fingerprint;
 use crate::tags::Tags;
 pub use clipping::Clipping;
 pub use destination::{Destination, Sink};
@@ -19,7 +20,9 @@ pub use encoding::{Bits, Container, Encoding};
 use flac::FlacWriter;
 use mp3::Mp3Writer;
 use quantize::Quantizer;
-pub use unfinished::remove_unfinished_files;
+pub use unfinished::{remove_leftovers, remove_unfinished_files};
+use video::VideoWriter;
+pub use video::{Film, Video};
 use wav::WavWriter;
 
 enum Writer {
@@ -27,9 +30,9 @@ enum Writer {
     IntegerWav(WavWriter, Quantizer),
     Flac(Box<FlacWriter>, Quantizer),
     Mp3(Box<Mp3Writer>),
+    Video(VideoWriter),
 }
 
-/// What all of an input's outputs have in common.
 #[derive(Clone, Copy)]
 pub struct Contents<'a> {
     pub encoding: Encoding,
@@ -37,22 +40,27 @@ pub struct Contents<'a> {
     /// If known, it lets a pipe's header carry the length.
     pub frames: Option<u64>,
     pub tags: &'a Tags,
+    /// With it the output is a video, of the kind that its name says.
+    pub film: Option<&'a Film>,
+    pub source: Option<Fingerprint>,
 }
 
 pub struct Output {
-    sink: Sink,
+    /// It goes first, so that ffmpeg has let go of the file when that is removed.
     writer: Writer,
+    sink: Sink,
 }
 
 impl Output {
-    pub fn create(destination: Destination, contents: Contents, dither_seed: u64) -> Result<Self> {
+    pub fn create(destination: &Destination, contents: Contents, dither_seed: u64) -> Result<Self> {
         let mut sink = destination.open()?;
-        let writer = Writer::start(&mut sink, contents, dither_seed);
+        let writer = match contents.film {
+            Some(film) => {
+                VideoWriter::start(&mut sink, destination.path(), film, contents).map(Writer::Video)
+            }
+            None => Writer::start(&mut sink, contents, dither_seed),
+        };
         Ok(Self { writer: writer.with_context(|| sink.name().to_owned())?, sink })
-    }
-
-    pub fn take_notices(&mut self) -> Vec<Notice> {
-        self.sink.take_notices()
     }
 
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
@@ -62,6 +70,7 @@ impl Output {
             Writer::IntegerWav(wav, quantizer) => wav.write_integers(sink, quantizer.interleave(left, right)),
             Writer::Flac(flac, quantizer) => flac.write(sink, quantizer.interleave(left, right)),
             Writer::Mp3(mp3) => mp3.write(sink, left, right),
+            Writer::Video(video) => video.write(left, right),
         }
         .with_context(|| sink.name().to_owned())
     }
@@ -74,6 +83,7 @@ impl Output {
             Writer::IntegerWav(wav, quantizer) => (wav.finish(&mut sink), quantizer.clipping),
             Writer::Flac(flac, quantizer) => (flac.finish(&mut sink), quantizer.clipping),
             Writer::Mp3(mut mp3) => (mp3.finish(&mut sink), mp3.clipping),
+            Writer::Video(mut video) => (video.finish(&sink), video.clipping),
         };
         outcome.with_context(|| sink.name().to_owned())?;
         Ok((sink, clipping))
@@ -81,11 +91,8 @@ impl Output {
 }
 
 impl Writer {
-    fn start(
-        sink: &mut Sink,
-        Contents { encoding, rate, frames, tags }: Contents,
-        dither_seed: u64,
-    ) -> Result<Self> {
+    fn start(sink: &mut Sink, contents: Contents, dither_seed: u64) -> Result<Self> {
+        let Contents { encoding, rate, frames, tags, source, .. } = contents;
         let Encoding { container, bits, dither, kbps } = encoding;
         let quantizer = Quantizer::new(bits, dither.then_some(dither_seed));
         let mut or_none = |bytes: Result<Vec<u8>>| {
@@ -95,14 +102,21 @@ impl Writer {
         };
         Ok(match container {
             Container::Wav => {
-                let tag_chunks = wav::tag_chunks(or_none(tags.riff_info()), &or_none(tags.id3v2()));
-                let wav = WavWriter::start(sink, rate, bits, frames, tag_chunks)?;
+                let mut chunks = Vec::from_iter(source.map(|source| wav::chunk(b"JUNK", &source.bytes())));
+                chunks.extend(tags.wav_chunks.iter().map(|(id, contents)| wav::chunk(id, contents)));
+                chunks.push(or_none(tags.riff_info()));
+                chunks.extend(
+                    Some(or_none(tags.id3v2()))
+                        .filter(|id3| !id3.is_empty())
+                        .map(|id3| wav::chunk(b"id3 ", &id3)),
+                );
+                let wav = WavWriter::start(sink, rate, bits, frames, chunks)?;
                 if bits == Bits::Float { Self::FloatWav(wav) } else { Self::IntegerWav(wav, quantizer) }
             }
-            Container::Flac => Self::Flac(FlacWriter::start(rate, bits, frames, tags)?.into(), quantizer),
+            Container::Flac => Self::Flac(FlacWriter::start(sink, contents)?.into(), quantizer),
             Container::Mp3 => {
                 let id3 = or_none(tags.id3v2());
-                Self::Mp3(Mp3Writer::start(sink, rate, kbps, id3)?.into())
+                Self::Mp3(Mp3Writer::start(sink, rate, kbps, id3, source)?.into())
             }
         })
     }

@@ -7,31 +7,43 @@ use rusty_mp3::{MAX_INPUT_AMPLITUDE, Mp3Encode};
 
 use super::clipping::Clipping;
 use super::destination::Sink;
+use crate::Fingerprint;
 use crate::resample::Resampler;
 
 const RATES: [u32; 9] = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000];
 /// The crate's own stream encoder holds back every frame that shares bits with its neighbours, up to the end
 /// of the file. Here the sharing starts afresh after this many frames, about three seconds, which bounds memory.
-const FRAMES_AT_ONCE: u32 = 128;
+const FRAMES_AT_ONCE: usize = 128;
 /// The crate shares bits only in MPEG-1 up to this rate, and leans this far towards the frames that need them.
 const MAX_SHARING_KBPS: u32 = 256;
 const SHARING_GAIN: f32 = 0.2;
+/// Where the LAME header ends in the first frame. Zeros follow.
+const SUMMARY_BYTES: usize = 192;
 
 pub struct Mp3Writer {
     encoder: Mp3Encode,
     header: FrameHeader,
     resampler: Option<Resampler>,
     waiting: [Vec<f32>; 2],
-    /// Frames of audio that have been coded, and frames of MP3 that the encoder holds.
+    /// Frames of audio that have been coded, and the sizes of the frames of MP3 that the encoder holds.
     coded: u64,
-    held: u32,
+    held: Vec<usize>,
+    /// What the frames so far fall short of the bit rate, in bytes times the sample rate.
+    shortfall: u32,
+    source: Option<Fingerprint>,
     stats: TagStats,
     id3: Vec<u8>,
     pub clipping: Clipping,
 }
 
 impl Mp3Writer {
-    pub fn start(sink: &mut Sink, input_rate: u32, kbps: u32, id3: Vec<u8>) -> Result<Self> {
+    pub fn start(
+        sink: &mut Sink,
+        input_rate: u32,
+        kbps: u32,
+        id3: Vec<u8>,
+        source: Option<Fingerprint>,
+    ) -> Result<Self> {
         let rate = nearest_rate(input_rate);
         if rate != input_rate {
             sink.note(format!("MP3 has no rate of {input_rate} Hz, so it is resampled to {rate} Hz"));
@@ -45,7 +57,9 @@ impl Mp3Writer {
             resampler: (rate != input_rate).then(|| Resampler::new(input_rate, rate)).transpose()?,
             waiting: Default::default(),
             coded: 0,
-            held: 0,
+            held: Vec::new(),
+            shortfall: 0,
+            source,
             stats: TagStats::new(lametag::tag_header(&header).frame_size()),
             clipping: Clipping::default(),
             header,
@@ -85,11 +99,16 @@ impl Mp3Writer {
     }
 
     fn start_of_file(&self, delay: usize, padding: usize) -> Vec<u8> {
-        let summary = lametag::tag_frame(
+        let mut summary = lametag::tag_frame(
             &lametag::tag_header(&self.header),
             &self.stats,
             &TagInfo { vbr: false, delay, padding },
         );
+        if let Some(signature) = self.source.map(Fingerprint::bytes)
+            && let Some(room) = summary.get_mut(SUMMARY_BYTES..SUMMARY_BYTES + signature.len())
+        {
+            room.copy_from_slice(&signature);
+        }
         [&self.id3, &summary[..]].concat()
     }
 
@@ -103,16 +122,17 @@ impl Mp3Writer {
                 .for_each(|sample| *sample = sample.clamp(-MAX_INPUT_AMPLITUDE, MAX_INPUT_AMPLITUDE));
         }
         for start in (0..whole).step_by(frame) {
+            let header = self.next_header();
             let channels = self.waiting.each_ref().map(|channel| &channel[start..start + frame]);
             if self.header.version == MpegVersion::V1 && self.header.bitrate_kbps <= MAX_SHARING_KBPS {
-                self.encoder.encode_frame_reservoir(&self.header, &channels, SHARING_GAIN);
-                self.held += 1;
+                self.encoder.encode_frame_reservoir(&header, &channels, SHARING_GAIN);
+                self.held.push(header.frame_size());
             } else {
-                let bytes = self.encoder.encode_frame(&self.header, &channels, None)?;
+                let bytes = self.encoder.encode_frame(&header, &channels, None)?;
                 self.stats.add_frame(&bytes);
                 sink.write(&bytes)?;
             }
-            if self.held == FRAMES_AT_ONCE {
+            if self.held.len() == FRAMES_AT_ONCE {
                 self.release(sink)?;
             }
         }
@@ -121,13 +141,23 @@ impl Mp3Writer {
         Ok(())
     }
 
+    /// At 44.1 kHz a frame's share of the bit rate is no whole number of bytes, so most frames get one more.
+    fn next_header(&mut self) -> FrameHeader {
+        let FrameHeader { version, bitrate_kbps, sample_rate, .. } = self.header;
+        self.shortfall += version.samples_per_frame() as u32 * bitrate_kbps * 125 % sample_rate;
+        let padding = self.shortfall >= sample_rate;
+        self.shortfall %= sample_rate;
+        FrameHeader { padding, ..self.header.clone() }
+    }
+
     fn release(&mut self, sink: &mut Sink) -> Result<()> {
-        let (bytes, frame_bytes) = (self.encoder.finish_reservoir(), self.header.frame_size());
-        ensure!(
-            bytes.len() == std::mem::take(&mut self.held) as usize * frame_bytes,
-            "the MP3 encoder lost its count"
-        );
-        bytes.chunks(frame_bytes).for_each(|frame| self.stats.add_frame(frame));
+        let bytes = self.encoder.finish_reservoir();
+        ensure!(bytes.len() == self.held.iter().sum::<usize>(), "the MP3 encoder lost its count");
+        let mut rest = &bytes[..];
+        self.held
+            .drain(..)
+            .filter_map(|size| rest.split_off(..size))
+            .for_each(|frame| self.stats.add_frame(frame));
         sink.write(&bytes)
     }
 }

@@ -6,10 +6,14 @@ use super::encoding::Bits;
 /// Adding this and taking it away rounds to the nearest integer, without a call into the maths library.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
+/// Dither stops after this many samples in a row that need no rounding.
+const EXACT_SAMPLES: u32 = 32;
+
 pub struct Quantizer {
     /// The number of steps from silence to full scale.
     full_scale: f64,
-    dither: Option<fastrand::Rng>,
+    /// For each channel, its noise and for how many more samples it gets it. So how a stream is cut does not matter.
+    dither: Option<[(fastrand::Rng, u32); 2]>,
     samples: Vec<i32>,
     pub clipping: Clipping,
 }
@@ -20,7 +24,9 @@ impl Quantizer {
         Self {
             full_scale: f64::from(1u32 << (bits.count() - 1)),
             // Forked, because the streams of neighbouring seeds are correlated.
-            dither: dither_seed.map(|seed| fastrand::Rng::with_seed(seed).fork()),
+            dither: dither_seed
+                .map(fastrand::Rng::with_seed)
+                .map(|mut seeds| [(seeds.fork(), 0), (seeds.fork(), 0)]),
             samples: Vec::new(),
             clipping: Clipping::default(),
         }
@@ -34,10 +40,13 @@ impl Quantizer {
             self.clipping.measure(channel);
             // What needs no rounding needs no dither: silence stays silent, and a bypass stays exact.
             let steps = channel.iter().map(|&sample| f64::from(sample) * full_scale);
-            let mut dither =
-                self.dither.as_mut().filter(|_| steps.clone().any(|steps| round(steps) != steps));
+            let mut dither = self.dither.as_mut().map(|channels| &mut channels[offset]);
             for (frame, steps) in self.samples.as_chunks_mut::<2>().0.iter_mut().zip(steps) {
-                let noise = dither.as_mut().map_or(0.0, |random| triangular(random));
+                let noise = dither.as_mut().map_or(0.0, |(random, remaining)| {
+                    *remaining =
+                        if round(steps) == steps { remaining.saturating_sub(1) } else { EXACT_SAMPLES };
+                    if *remaining > 0 { triangular(random) } else { 0.0 }
+                });
                 frame[offset] = round(steps + noise).clamp(-full_scale, full_scale - 1.0) as i32;
             }
         }

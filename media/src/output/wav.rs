@@ -10,12 +10,15 @@ const NO_SIZE: u32 = u32::MAX;
 /// Leaves room for the header within a 32-bit size.
 const MAX_PLAIN_DATA_BYTES: u64 = NO_SIZE as u64 - 128;
 const DS64_BYTES: usize = 28;
+/// libsndfile gives up on a header of 64 kB.
+const MAX_LEADING_BYTES: usize = 1 << 15;
 
 struct Layout {
     rate: u32,
     bits: Bits,
-    /// They come before the audio, where a pipe can carry them too.
-    tag_chunks: Vec<u8>,
+    /// Chunks come before the audio while they are small, since a pipe's reader sees them only there.
+    leading: Vec<u8>,
+    trailing: Vec<u8>,
     /// Whether the header has room for RF64's sizes.
     may_be_long: bool,
 }
@@ -32,9 +35,18 @@ impl WavWriter {
         rate: u32,
         bits: Bits,
         frames: Option<u64>,
-        tag_chunks: Vec<u8>,
+        chunks: Vec<Vec<u8>>,
     ) -> Result<Self> {
-        let layout = Layout::new(rate, bits, frames, tag_chunks);
+        let mut layout = Layout::new(rate, bits, frames, chunks);
+        if frames.is_none()
+            && sink.unfinished_file().is_none()
+            && !std::mem::take(&mut layout.trailing).is_empty()
+        {
+            sink.warn(
+                "its large tags are left out, since they would pass for sound in a stream of unknown length"
+                    .into(),
+            );
+        }
         sink.write(&layout.header(frames))?;
         Ok(Self { layout, buffer: Vec::new(), frames: 0 })
     }
@@ -58,6 +70,7 @@ impl WavWriter {
     }
 
     pub fn finish(self, sink: &mut Sink) -> Result<()> {
+        sink.write(&self.layout.trailing)?;
         sink.rewrite_start(&self.layout.header(Some(self.frames)))
     }
 
@@ -75,8 +88,13 @@ fn pack<const N: usize>(samples: &[i32], buffer: &mut Vec<u8>) {
 }
 
 impl Layout {
-    fn new(rate: u32, bits: Bits, frames: Option<u64>, tag_chunks: Vec<u8>) -> Self {
-        let short = Self { rate, bits, tag_chunks, may_be_long: false };
+    fn new(rate: u32, bits: Bits, frames: Option<u64>, chunks: Vec<Vec<u8>>) -> Self {
+        let (mut leading, mut trailing) = (Vec::new(), Vec::new());
+        for chunk in chunks {
+            if leading.len() + chunk.len() <= MAX_LEADING_BYTES { &mut leading } else { &mut trailing }
+                .extend(chunk);
+        }
+        let short = Self { rate, bits, leading, trailing, may_be_long: false };
         Self { may_be_long: frames.is_none_or(|frames| short.is_long(frames)), ..short }
     }
 
@@ -89,7 +107,7 @@ impl Layout {
     }
 
     fn is_long(&self, frames: u64) -> bool {
-        self.data_bytes(frames) + self.tag_chunks.len() as u64 > MAX_PLAIN_DATA_BYTES
+        self.data_bytes(frames) + (self.leading.len() + self.trailing.len()) as u64 > MAX_PLAIN_DATA_BYTES
     }
 
     /// Everything before the first sample. Its length does not depend on `frames`.
@@ -101,12 +119,12 @@ impl Layout {
         if self.bits == Bits::Float {
             chunks.extend(chunk(b"fact", &size(&|frames| frames)));
         }
-        chunks.extend(&self.tag_chunks);
+        chunks.extend(&self.leading);
         chunks.extend([*b"data", size(&|frames| self.data_bytes(frames))].as_flattened());
 
         let reserved = if self.may_be_long { chunk(b"JUNK", &[0; DS64_BYTES]) } else { Vec::new() };
         let header_bytes = (b"WAVE".len() + reserved.len() + chunks.len()) as u64;
-        let riff_bytes = |frames| header_bytes + self.data_bytes(frames);
+        let riff_bytes = |frames| header_bytes + self.data_bytes(frames) + self.trailing.len() as u64;
         let (magic, sizes) = match frames {
             Some(frames) if self.is_long(frames) => {
                 let sizes = [riff_bytes(frames), self.data_bytes(frames), frames].map(u64::to_le_bytes);
@@ -132,13 +150,8 @@ impl Layout {
     }
 }
 
-/// `list` is a chunk already.
-pub fn tag_chunks(list: Vec<u8>, id3: &[u8]) -> Vec<u8> {
-    if id3.is_empty() { list } else { [list, chunk(b"id3 ", id3), vec![0; id3.len() % 2]].concat() }
-}
-
-fn chunk(id: &[u8; 4], contents: &[u8]) -> Vec<u8> {
-    [id, &(contents.len() as u32).to_le_bytes(), contents].concat()
+pub fn chunk(id: &[u8; 4], contents: &[u8]) -> Vec<u8> {
+    [id, &(contents.len() as u32).to_le_bytes(), contents, &[0][..contents.len() % 2]].concat()
 }
 
 #[cfg(test)]

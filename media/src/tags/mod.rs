@@ -1,6 +1,8 @@
 //! Tags, lyrics and cover art on their way from an input to its outputs. Fields go by their names in Vorbis
 //! comments, which can say anything.
 
+mod change;
+pub mod lrc;
 mod write;
 
 use lofty::ape::ApeTag;
@@ -47,8 +49,9 @@ const FALSE_FIELDS: &[&str] = &[
     "DEVICECONFORMANCE",
     "SOFTWARE",
 ];
-/// ID3 frames that have no field, and stay true: timed lyrics, chapters, links and credits.
-const KEPT_FRAMES: &[&str] = &["SYLT", "CHAP", "CTOC", "WXXX", "TMCL", "TIPL", "POPM", "UFID"];
+/// ID3 frames that have no field, and stay true: timed lyrics, chapters, cue points, links and credits.
+const KEPT_FRAMES: &[&str] =
+    &["SYLT", "CHAP", "CTOC", "ETCO", "GEOB", "PRIV", "WXXX", "TMCL", "TIPL", "POPM", "UFID"];
 /// What ffmpeg, CAF and Windows Media call some fields.
 const ALIASES: &[(&str, &str)] = &[
     ("ALBUM_ARTIST", "ALBUMARTIST"),
@@ -59,21 +62,29 @@ const ALIASES: &[(&str, &str)] = &[
     ("RECORDED DATE", "DATE"),
     ("COMMENTS", "COMMENT"),
     ("INTEGERBPM", "BPM"),
+    ("TMPO", "BPM"),
     ("USLT", "LYRICS"),
 ];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tags {
     /// A name may come more than once.
     fields: Vec<(String, String)>,
     pictures: Vec<Picture>,
     id3_frames: Vec<Frame<'static>>,
     lyrics_language: Option<[u8; 3]>,
+    /// Whether the input's ID3 tag was older than version 2.4, which some programs cannot read.
+    pub(crate) has_old_id3: bool,
+    /// The ids and contents of a WAV file's timecode, notes and markers.
+    pub(crate) wav_chunks: Vec<([u8; 4], Vec<u8>)>,
 }
 
 impl Tags {
     pub fn is_empty(&self) -> bool {
-        self.fields.is_empty() && self.pictures.is_empty() && self.id3_frames.is_empty()
+        self.fields.is_empty()
+            && self.pictures.is_empty()
+            && self.id3_frames.is_empty()
+            && self.wav_chunks.is_empty()
     }
 
     /// Adds what `tag` has and earlier tags lacked.
@@ -113,19 +124,21 @@ impl Tags {
             }
             TagType::Mp4Ilst => {
                 for atom in &*Ilst::from(tag).split_tag().0 {
-                    if let (AtomIdent::Freeform { name, .. }, Some(AtomData::UTF8(text))) =
-                        (atom.ident(), atom.data().next())
-                    {
-                        push(name, text);
+                    match (atom.ident(), atom.data().next()) {
+                        (AtomIdent::Freeform { name, .. }, Some(AtomData::UTF8(text))) => push(name, text),
+                        (AtomIdent::Fourcc([b't', b'm', b'p', b'o']), Some(tempo)) => match *tempo {
+                            AtomData::SignedInteger(tempo @ 1..) => push("BPM", &tempo.to_string()),
+                            AtomData::UnsignedInteger(tempo @ 1..) => push("BPM", &tempo.to_string()),
+                            _ => {}
+                        },
+                        _ => {}
                     }
                 }
             }
             TagType::Id3v2 => {
                 let whole = Id3v2Tag::from(tag);
                 if self.id3_frames.is_empty() {
-                    self.id3_frames.extend(
-                        (&whole).into_iter().filter(|frame| KEPT_FRAMES.contains(&frame.id_str())).cloned(),
-                    );
+                    self.id3_frames.extend((&whole).into_iter().filter(|frame| stays_true(frame)).cloned());
                 }
                 for frame in &*whole.split_tag().0 {
                     if let Frame::UserText(frame) = frame {
@@ -190,16 +203,26 @@ impl Tags {
         self.get(name).is_some()
     }
 
+    fn timed_lyrics_field(&self) -> Option<(String, String)> {
+        Some((if self.has("LYRICS") { "SYNCEDLYRICS" } else { "LYRICS" }.to_owned(), self.timed_lyrics()?))
+    }
+
     /// ID3's timed lyrics as LRC text, for the formats that have no other way to say them.
     fn timed_lyrics(&self) -> Option<String> {
         let frame = self.id3_frames.iter().find(|frame| frame.id_str() == "SYLT")?;
         let Frame::Binary(binary) = frame else { return None };
         let lyrics = SynchronizedTextFrame::parse(&binary.data, frame.flags()).ok()?;
-        let line = |(ms, text): &(u32, String)| {
-            format!("[{:02}:{:02}.{:02}]{}\n", ms / 60_000, ms / 1000 % 60, ms / 10 % 100, text.trim())
-        };
+        let line = |(ms, text): &(u32, String)| format!("[{}]{}\n", lrc::stamp((*ms).into()), text.trim());
         (lyrics.timestamp_format == TimestampFormat::MS).then(|| lyrics.content.iter().map(line).collect())
     }
+}
+
+fn stays_true(frame: &Frame) -> bool {
+    let is_about_level = match frame {
+        Frame::Private(private) => ["PeakValue", "AverageLevel"].contains(&&*private.owner),
+        _ => false,
+    };
+    KEPT_FRAMES.contains(&frame.id_str()) && !is_about_level
 }
 
 fn field_name(key: ItemKey) -> String {

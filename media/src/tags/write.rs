@@ -14,7 +14,7 @@ use super::{Tags, field_name};
 const MAX_FLAC_BLOCK_BYTES: usize = (1 << 24) - 1024;
 
 impl Tags {
-    /// A whole ID3v2.4 tag, or nothing.
+    /// A whole ID3v2.4 tag, or one of version 2.3 if the input's was old; or nothing.
     pub(crate) fn id3v2(&self) -> Result<Vec<u8>> {
         let (mut tag, others) = self.sorted_for(TagType::Id3v2);
         self.pictures.iter().cloned().for_each(|picture| tag.push_picture(picture));
@@ -25,25 +25,37 @@ impl Tags {
             tag.insert_user_text(name.to_owned(), text);
         }
         self.id3_frames.iter().cloned().for_each(|frame| drop(tag.insert(frame)));
-        bytes_of(&tag)
+        bytes_of(&tag, self.has_old_id3)
     }
 
     /// A whole LIST chunk with the few fields that old programs read, or nothing.
     pub(crate) fn riff_info(&self) -> Result<Vec<u8>> {
-        bytes_of(&RiffInfoList::from(self.sorted_for(TagType::RiffInfo).0))
+        bytes_of(&RiffInfoList::from(self.sorted_for(TagType::RiffInfo).0), false)
     }
 
-    pub(crate) fn flac_comment(&self) -> Option<VorbisComment> {
-        let timed = self
-            .timed_lyrics()
-            .map(|text| (if self.has("LYRICS") { "SYNCEDLYRICS" } else { "LYRICS" }.to_owned(), text));
-        let fields: Vec<_> =
-            self.fields.iter().chain(&timed).map(|(name, text)| format!("{name}={text}")).collect();
-        (!fields.is_empty()).then(|| VorbisComment { fields, ..VorbisComment::default() })
-    }
-
-    pub(crate) fn flac_pictures(&self) -> impl Iterator<Item = flac::Picture> {
-        self.pictures.iter().filter(|picture| picture.data().len() < MAX_FLAC_BLOCK_BYTES).map(flac_picture)
+    /// With the names of what is too large for FLAC, and left out.
+    pub(crate) fn flac_blocks(&self) -> (Option<VorbisComment>, Vec<flac::Picture>, Vec<String>) {
+        let (mut fields, mut left_out, mut room) = (Vec::new(), Vec::new(), MAX_FLAC_BLOCK_BYTES);
+        for (name, text) in self.fields.iter().cloned().chain(self.timed_lyrics_field()) {
+            // Each follows its length.
+            match room.checked_sub(4 + name.len() + 1 + text.len()) {
+                Some(rest) => {
+                    fields.push(format!("{name}={text}"));
+                    room = rest;
+                }
+                None => left_out.push(name),
+            }
+        }
+        let fits = |picture: &flac::Picture| {
+            picture.data.len() + picture.description.len() + picture.media_type.len() < MAX_FLAC_BLOCK_BYTES
+        };
+        let (pictures, too_large): (Vec<_>, Vec<_>) = self.pictures.iter().map(flac_picture).partition(fits);
+        left_out.extend(too_large.iter().map(|_| "a picture".to_owned()));
+        (
+            (!fields.is_empty()).then(|| VorbisComment { fields, ..VorbisComment::default() }),
+            pictures,
+            left_out,
+        )
     }
 
     /// The fields that this type of tag has a place for, and the others.
@@ -81,10 +93,10 @@ impl Tags {
     }
 }
 
-fn bytes_of(tag: &impl TagExt) -> Result<Vec<u8>> {
+fn bytes_of(tag: &impl TagExt, old_id3: bool) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if !tag.is_empty() {
-        tag.dump_to(&mut bytes, WriteOptions::new().preferred_padding(0))?;
+        tag.dump_to(&mut bytes, WriteOptions::new().preferred_padding(0).use_id3v23(old_id3))?;
     }
     Ok(bytes)
 }

@@ -1,6 +1,7 @@
 //! Native FLAC. Symphonia finds the frames, and is shown only a tidied header, so no tag can stop it.
 
-use std::io::{Cursor, ErrorKind, Read};
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 use symphonia::core::errors::Error;
@@ -8,7 +9,7 @@ use symphonia::core::formats::FormatReader;
 use symphonia::core::io::ReadOnlySource;
 use symphonia::default::formats::FlacReader;
 
-use super::span::bisect;
+use super::span::{Window, bisect};
 use super::{
     Event, Fault, Packet, Packets, Source, Span, Speakers, Track, Unsupported, library, number, wrapping,
 };
@@ -37,23 +38,26 @@ struct Frames {
     has_jumped: bool,
 }
 
-pub fn open(file: &Span) -> Result<Source> {
-    let mut header = file.read_at(0, HEADER_BYTES)?;
-    let (mut place, mut speakers) = (4, None);
-    loop {
-        let block = file.read_at(place, 4)?;
-        let size = number(&block, 1, 3);
-        if header.len() < HEADER_BYTES || place + 4 + size > file.len() {
-            return Err(std::io::Error::from(ErrorKind::UnexpectedEof).into());
-        }
-        if block[0] & 0x7f == COMMENTS {
-            speakers = stated_speakers(&file.read_at(place + 4, size.min(1 << 16) as usize)?);
-        }
-        place += 4 + size;
-        if block[0] & 0x80 != 0 {
-            break;
-        }
+/// The type and the place of each block of the header, as far as the file goes. None if it is not FLAC.
+pub fn blocks(file: &Span) -> io::Result<Vec<(u8, Range<u64>)>> {
+    let (mut window, mut place, mut blocks) = (Window::new(file), 4, Vec::new());
+    let mut goes_on = window.at(0, 4)? == b"fLaC";
+    while goes_on && blocks.len() < 1 << 16 {
+        let (start, header) = (place + 4, window.at(place, 4)?);
+        let kind = header.first().copied().unwrap_or(0);
+        place = start + number(header, 1, 3);
+        blocks.push((kind & 0x7f, start..place));
+        goes_on = kind & 0x80 == 0 && place <= file.len();
     }
+    Ok(blocks)
+}
+
+pub fn open(file: &Span) -> Result<Source> {
+    let (mut header, blocks) = (file.read_at(0, HEADER_BYTES)?, blocks(file)?);
+    let place = blocks.last().map_or(u64::MAX, |(_, block)| block.end);
+    ensure!(header.len() == HEADER_BYTES && place <= file.len(), io::Error::from(ErrorKind::UnexpectedEof));
+    let comments = blocks.into_iter().find(|(kind, _)| *kind == COMMENTS).map(|(_, block)| block);
+    let speakers = stated_speakers(&file.part(comments.unwrap_or_default()).read_at(0, 1 << 16)?);
     ensure!(header[4] & 0x7f == 0, Unsupported::format("FLAC that does not start with its description"));
     header[4] |= 0x80;
     // Symphonia takes only frames whose mark agrees with the header's smallest and largest block.

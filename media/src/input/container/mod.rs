@@ -24,6 +24,7 @@ use anyhow::{Result, bail};
 
 pub use caf::tags as caf_tags;
 pub use fault::{Fault, NoAudio, SALVAGE_HINT, Unsupported, explain_early_end};
+pub use flac::blocks as flac_blocks;
 pub use kind::Kind;
 pub use matroska::tags as matroska_tags;
 pub use mp4::tags as quicktime_tags;

@@ -96,7 +96,7 @@ impl Packets for Blocks {
     fn next(&mut self) -> Result<Option<Event>> {
         let size = self.block.bytes;
         let remaining = self.promised.map_or(u64::MAX, |promised| promised - self.read);
-        let mut data = self.stream.up_to(remaining.min(self.block.in_a_packet()) as usize * size)?;
+        let mut data = self.stream.blocks(remaining.min(self.block.in_a_packet()) as usize, size)?;
         let (blocks, rest) = (data.len() / size, data.len() % size);
         // One byte over is the padding that makes a chunk's size even.
         self.cut |= rest > size % 2;

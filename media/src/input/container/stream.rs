@@ -89,6 +89,21 @@ impl Stream {
         self.take(count as u64).read_to_end(&mut bytes).map(|_| bytes)
     }
 
+    /// As many blocks as have arrived: at least one, and at most `count`. Only at the end is the last one not whole.
+    pub fn blocks(&mut self, count: usize, block_bytes: usize) -> io::Result<Vec<u8>> {
+        let (mut bytes, mut filled) = (vec![0; count * block_bytes], 0);
+        while filled < bytes.len() && (filled == 0 || filled % block_bytes != 0) {
+            match self.read(&mut bytes[filled..]) {
+                Ok(0) => break,
+                Ok(more) => filled += more,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        bytes.truncate(filled);
+        Ok(bytes)
+    }
+
     /// All of a pipe, with what has been read of it.
     pub fn rewound(self) -> Result<impl Read> {
         ensure!(self.position <= self.kept.len() as u64, "its header is too long to read from a pipe");
