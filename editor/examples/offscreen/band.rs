@@ -1,4 +1,4 @@
-//! A few bars of a synthesised band: a singer and a bass in the middle, a second singer, and four players.
+//! A few bars of a synthesised band: a singer, a bass and drums in the middle, a second singer, and four players.
 
 use std::f32::consts::TAU;
 
@@ -46,6 +46,7 @@ pub fn play() -> [Vec<f32>; 2] {
             note(&SHAKER, 0.5 * half as f32, 0.0);
         }
     }
+    add_drums(&mut mix, &mut random);
     for (seed, (position, level)) in (1..).zip(SINGERS) {
         let sung = panned(&scaled(&singer(seed, RATE, mix[0].len()), level), position);
         mix = mixed(&[&mix, &sung]);
@@ -76,6 +77,24 @@ fn add_note(mix: &mut [Vec<f32>; 2], voice: &Voice, beat: f32, pitch: f32, rando
         let sample = voice.level * envelope * (tone + voice.noise * (2.0 * random.f32() - 1.0));
         mix[0][index] += sample * (0.5 - voice.position / 200.0);
         mix[1][index] += sample * (0.5 + voice.position / 200.0);
+    }
+}
+
+/// A kick and a snare in turn.
+fn add_drums([left, right]: &mut [Vec<f32>; 2], random: &mut fastrand::Rng) {
+    for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
+        let beats = index as f32 / RATE / BEAT_SECONDS;
+        let time = beats.fract() * BEAT_SECONDS;
+        let fall = |seconds: f32| (-time / seconds).exp();
+        let is_kick = (beats as usize).is_multiple_of(2);
+        for sample in [left, right] {
+            let rattle = 2.0 * random.f32() - 1.0;
+            *sample += if is_kick {
+                0.3 * fall(0.07) * (TAU * (48.0 * time + 2.5 * (1.0 - fall(0.02)))).sin()
+            } else {
+                0.14 * fall(0.04) * (TAU * 190.0 * time).sin() + 0.07 * fall(0.06) * rattle
+            };
+        }
     }
 }
 

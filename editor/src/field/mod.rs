@@ -69,7 +69,7 @@ impl FieldView {
                 &painter,
                 top.center(),
                 Align2::CENTER_CENTER,
-                "Play something. Each instrument shows as a streak at its place in the mix.",
+                "Play something. Each instrument shows as a streak.",
             );
         }
     }

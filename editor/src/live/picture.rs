@@ -111,21 +111,22 @@ impl<const N: usize, const WIDTH: usize> Picture<N, WIDTH> {
         colors: &[Row<f32, 4, WIDTH>; N],
     ) {
         for (x, pixel) in pixels.iter_mut().enumerate().take(WIDTH) {
-            let mut total = 1e-30;
+            let mut total = 1e-30f32;
             for cells in row {
                 total += cells[x];
             }
             let level = (1.0 + rough_log2(total * exposure) / RANGE_OCTAVES).clamp(0.0, 1.0);
-            let (mut sum, mut weights) = ([0.0; 4], 0.0);
+            let (mut sum, mut weights, per_total) = ([0.0; 4], 0.0f32, total.recip());
             for (cells, colors) in row.iter().zip(colors) {
                 // The stem with the most sets the colour: an even mix of blue and amber is grey.
-                let weight = (cells[x] / total + 1e-6).powi(3);
+                let weight = (cells[x] * per_total + 1e-6).powi(3);
                 weights += weight;
                 for (sum, channel) in sum.iter_mut().zip(colors) {
                     *sum += weight * channel[x];
                 }
             }
-            let mixed = |channel: usize| sum[channel] / weights;
+            let per_weight = weights.recip();
+            let mixed = |channel: usize| sum[channel] * per_weight;
             let brightness = (1.6 * level * level).min(1.0);
             // The strongest cells burn out towards white, as far as their stem is opaque.
             let burn = (level - 0.78).max(0.0) * 3.2;

@@ -17,7 +17,7 @@ const LOWEST_DB: f32 = -60.0;
 const DEEPEST_DB: f32 = 24.0;
 
 pub fn show(ui: &Ui, mut rect: Rect, settings: &CompressorSettings, live: &Live, color: Color32) {
-    let square = rect.cut_left(rect.height().min(0.55 * rect.width()).round());
+    let square = rect.cut_left(rect.height().min(0.45 * rect.width()).round());
     rect.cut_left(4.0);
     let input_db = Some(live.unreduced_meter.levels_db[0] - settings.makeup_db).filter(|db| *db > LOWEST_DB);
     curve(&ui.painter_at(square), square, settings, input_db, color);
@@ -59,7 +59,15 @@ fn curve(
         painter.hline(plot.x_range(), y, (1.0, theme::GRID));
         if db > LOWEST_DB {
             let text = words::with_minus(&db.to_string());
-            Type::Tiny.at(painter, pos2(x, plot.bottom() + 9.0), Align2::CENTER_CENTER, &text, theme::FAINT);
+            if db != -20.0 || plot.width() > 80.0 {
+                Type::Tiny.at(
+                    painter,
+                    pos2(x, plot.bottom() + 9.0),
+                    Align2::CENTER_CENTER,
+                    &text,
+                    theme::FAINT,
+                );
+            }
             Type::Tiny.at(painter, pos2(plot.left() - 4.0, y), Align2::RIGHT_CENTER, &text, theme::FAINT);
         }
     }

@@ -153,7 +153,7 @@ fn readings(ui: &Ui, mut title: Rect, edits: &Edits, live: &Live, ducked: &str) 
     readings.push(("Sidechain", level_db.map_or("silent".to_owned(), words::decibels), theme::SOFT));
     for (name, figure, color) in readings {
         // As wide as the widest figure, so that the words stand still.
-        let width = (Type::Label.width(ui.painter(), name) + 56.0).ceil();
+        let width = (Type::Label.width(ui.painter(), name) + 62.0).ceil();
         if width <= title.width() {
             let (cell, text) = (title.cut_right(width), format!("{name} {figure}"));
             Type::Label.within(ui.painter(), cell, Align2::LEFT_CENTER, &text, color);

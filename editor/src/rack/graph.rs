@@ -36,8 +36,8 @@ pub fn filled_curve(painter: &Painter, curve: Vec<Pos2>, base: f32, color: Color
 /// A display's ground, with a frequency axis and a spectrum on it.
 pub fn spectrum(painter: &Painter, rect: Rect, spectrum: &Spectrum, color: Color32) {
     theme::well(painter, rect);
-    frequency_grid(painter, rect);
     levels(painter, rect, spectrum.curve([0.5; 2]), color);
+    frequency_grid(painter, rect);
     frequency_marks(painter, rect, &[100.0, 1e3, 1e4], rect.bottom() - 9.0);
 }
 
@@ -66,9 +66,11 @@ pub fn levels(painter: &Painter, rect: Rect, curve: impl Iterator<Item = (f32, f
     };
     let curve: Vec<Pos2> = curve.map(point).collect();
     let shade = |point: Pos2| color.gamma_multiply(remap_clamp(point.y, rect.y_range(), 0.3..=0.03));
+    // It hides most of any spectrum behind it, or two colours would mix to a third.
+    theme::fill_to(painter, &curve, rect.bottom(), |_| theme::WELL.gamma_multiply(0.85));
     theme::fill_to(painter, &curve, rect.bottom(), shade);
     for run in curve.chunk_by(|a, b| a.y.min(b.y) < rect.bottom()).filter(|run| run.len() > 1) {
-        painter.line(run.to_vec(), Stroke::new(1.0, color.gamma_multiply(0.35)));
+        painter.line(run.to_vec(), Stroke::new(1.0, color.gamma_multiply(0.5)));
     }
 }
 

@@ -120,7 +120,7 @@ pub fn show(
         }
         for control in *controls {
             let reading = control.reading(edits);
-            let knob = control.knob(&reading, found(control.id));
+            let knob = control.knob(&reading, found(control.id)).sized_for(scale * KNOB_WIDTH);
             match group {
                 Group::Knobs(..) => {
                     knob.show(ui, rest.cut_left((scale * control.knob_width(&painter)).floor()), edits)

@@ -1,4 +1,4 @@
-//! One stem: its picture, and a large fader over its right side.
+//! One stem: its picture, and a large fader.
 
 use egui::{Align2, Id, Painter, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 use unpan_engine::Stem;
@@ -11,7 +11,7 @@ use crate::theme::{self, Type};
 use crate::widgets::{large_fader, words};
 use crate::{mixer, stem};
 
-pub const BUTTONS_HEIGHT: f32 = 30.0;
+const BUTTONS_HEIGHT: f32 = 30.0;
 const FADER_WIDTH: f32 = 60.0;
 /// A narrower card has no room for the figures of its two scales.
 const NUMBERED_WIDTH: f32 = 190.0;

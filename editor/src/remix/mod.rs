@@ -49,7 +49,8 @@ impl Remix {
             picture.peak = picture.peak.max(least_peak);
             Card { stem, index, picture }.show(ui, rect.column(index, 4, GAP), edits, live);
         }
-        let room = rect.shrink(PADDING + 4.0).with_max_y(rect.bottom() - card::BUTTONS_HEIGHT - 42.0);
+        // Just under the names, where a fader is seldom.
+        let room = rect.shrink(PADDING).with_max_y(rect.top() + 70.0);
         notices::show_on_stems(ui, rect, room, edits, live);
     }
 }

@@ -53,7 +53,9 @@ pub fn host_names(ui: &mut Ui, lanes: Vec<Lane>, has_lane: bool) {
     }
     if has_lane && lanes.iter().any(|lane| !lane.is_offered) {
         Frame::new().inner_margin(Margin::symmetric(8, 2)).show(ui, |ui| {
-            ui.add(Label::new(RichText::new(HIDDEN_LANE).font(Type::Label.font()).color(theme::SOFT)).wrap());
+            // A menu's own layout would justify the lines.
+            let text = RichText::new(HIDDEN_LANE).font(Type::Label.font()).color(theme::SOFT);
+            ui.vertical(|ui| ui.add(Label::new(text).wrap()));
         });
     }
     menu_rule(ui);

@@ -26,11 +26,21 @@ pub struct Knob<'a> {
     /// Where the arc starts.
     rest: f32,
     is_enabled: Option<bool>,
+    widest: f32,
 }
 
 impl<'a> Knob<'a> {
     pub fn new(param: &'static Param, label: &'a str, color: Color32) -> Self {
-        Self { param, label, color, stand_in: None, text: None, rest: rest_travel(param), is_enabled: None }
+        Self {
+            param,
+            label,
+            color,
+            stand_in: None,
+            text: None,
+            rest: rest_travel(param),
+            is_enabled: None,
+            widest: f32::INFINITY,
+        }
     }
 
     /// For a control that does more the further it is from its default.
@@ -48,6 +58,11 @@ impl<'a> Knob<'a> {
         Self { is_enabled: Some(is_enabled), ..self }
     }
 
+    /// Keeps the dial as small as in a cell of `width`, however much room its label has.
+    pub fn sized_for(self, width: f32) -> Self {
+        Self { widest: width, ..self }
+    }
+
     /// Shows a word in place of the value.
     pub fn reading(self, text: Option<&'a str>) -> Self {
         Self { text, ..self }
@@ -62,7 +77,10 @@ impl<'a> Knob<'a> {
             // It cannot be turned, but is there to be read.
             ui.set_opacity(0.7 * opacity);
         }
-        let diameter = (cell.height() - 2.0 * LINE_HEIGHT).min(cell.width() - 14.0).min(MAX_DIAMETER).floor();
+        let diameter = (cell.height() - 2.0 * LINE_HEIGHT)
+            .min(cell.width().min(self.widest) - 14.0)
+            .min(MAX_DIAMETER)
+            .floor();
         let mut rest = cell.middle(vec2(cell.width(), diameter + 2.0 * LINE_HEIGHT));
         let value_line = rest.cut_bottom(LINE_HEIGHT);
         let response = grip(ui, [rest, rest.union(value_line)], edits, param, DRAG_LENGTH);

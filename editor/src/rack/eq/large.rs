@@ -159,21 +159,19 @@ impl Equalizer {
 /// The axes and the two spectra.
 fn ground(ui: &Ui, plot: Plot, range_db: f32, live: &Live) {
     let (painter, rect) = (ui.painter(), plot.rect);
+    let mut legend = rect.shrink2(vec2(4.0, 5.0)).cut_top(12.0).cut_right(84.0);
+    for (name, shares, color) in [("Mid", [1.0, 0.0], theme::MID), ("Side", [0.0, 1.0], theme::SIDE)] {
+        graph::levels(painter, rect, live.mid_side_spectrum.curve(shares), color);
+        painter.rect_filled(legend.cut_left(12.0).middle(vec2(7.0, 7.0)), 1.5, color);
+        Type::Tiny.within(painter, legend.cut_left(30.0), Align2::LEFT_CENTER, name, theme::FAINT);
+    }
+
     graph::frequency_grid(painter, rect);
     graph::frequency_marks(painter, rect, &Field::MARKED_HZ, rect.bottom() + 13.0);
     let lines = [-3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0].map(|thirds| thirds * range_db / 3.0);
     plot.gain_grid(painter, &lines, rect.left() - PADDING);
     for y in [rect.top(), rect.bottom()] {
         painter.hline(rect.x_range(), painter.round_to_pixel_center(y), (1.0, theme::OUTLINE));
-    }
-
-    let mut legend = rect.shrink2(vec2(4.0, 5.0)).cut_top(12.0).cut_right(84.0);
-    for (name, shares, color) in [("Mid", [1.0, 0.0], theme::MID), ("Side", [0.0, 1.0], theme::SIDE)] {
-        // Greyer than the curves, which have the same colours.
-        let color = color.lerp_to_gamma(theme::SOFT, 0.2);
-        graph::levels(painter, rect, live.mid_side_spectrum.curve(shares), color);
-        painter.rect_filled(legend.cut_left(12.0).middle(vec2(7.0, 7.0)), 1.5, color.gamma_multiply(0.5));
-        Type::Tiny.within(painter, legend.cut_left(30.0), Align2::LEFT_CENTER, name, theme::FAINT);
     }
 }
 
