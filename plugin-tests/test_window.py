@@ -7,7 +7,18 @@ import pytest
 
 from desktop import Daw, Editor, desktop, until
 from hosts import CLAP_HOST, VST3
-from places import CORNER, LOW_LATENCY, MIX_KNOB, MIX_VALUE, REMOVE_VOCAL, SIZE
+from places import (
+    CORNER,
+    KNOB_TRAVEL,
+    LOW_LATENCY,
+    MIX_KNOB,
+    MIX_VALUE,
+    REMIX_DRUMS_FADER,
+    REMIX_LOW_LATENCY,
+    REMIX_SIZE,
+    REMOVE_VOCAL,
+    SIZE,
+)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the window is driven through X11")
 
@@ -22,8 +33,7 @@ def test_the_host_reads_what_the_pointer_did(scale):
         daw = Daw(screen, VST3)
         with daw.editor() as editor:
             assert editor.size() == (SIZE[0] * scale, SIZE[1] * scale)
-            # 220 points cover a knob's range.
-            editor.drag(MIX_KNOB[0] * scale, MIX_KNOB[1] * scale, 0, int(88 * scale))
+            editor.drag(MIX_KNOB[0] * scale, MIX_KNOB[1] * scale, 0, int(0.4 * KNOB_TRAVEL * scale))
             editor.click(REMOVE_VOCAL[0] * scale, REMOVE_VOCAL[1] * scale)
         assert number(daw, "mix") == 60
         assert number(daw, "center_gain") == float("-inf")
@@ -114,14 +124,24 @@ def library_of(bundle):
     return next(bundle.glob("Contents/*/*.so"))
 
 
-def test_a_vst3_host_hears_of_edits_and_their_latency_on_its_ui_thread(bundle):
+@pytest.mark.parametrize(
+    ("name", "size", "low_latency", "control"),
+    [
+        ("Unpan", SIZE, LOW_LATENCY, MIX_KNOB),
+        ("Unpan Remix", REMIX_SIZE, REMIX_LOW_LATENCY, REMIX_DRUMS_FADER),
+    ],
+)
+def test_a_vst3_host_hears_of_edits_and_their_latency_on_its_ui_thread(
+    bundle, name, size, low_latency, control
+):
     """The host plays on another thread, and sends no edit back."""
     with desktop() as screen:
-        frame = screen.new_window(0, *SIZE)
-        host = screen.start(CLAP_HOST, library_of(bundle), "edit", "Unpan", frame.id)
+        frame = screen.new_window(0, *size)
+        host = screen.start(CLAP_HOST, library_of(bundle), "edit", name, frame.id)
         editor = Editor(screen, frame)
-        editor.click(*LOW_LATENCY)
-        editor.point(*MIX_KNOB)
+        assert editor.size() == size
+        editor.click(*low_latency)
+        editor.point(*control)
         # Closing the window ends this gesture.
         editor.act_and_see("mousedown", 1)
         editor.act_and_see("mousemove_relative", 0, 40)

@@ -17,17 +17,28 @@ function save()
   Session:save_state("", false, false, false, false, false)
 end
 
+-- Ardour connects a new track or bus to it on another thread.
+local function wait_for_the_master(route)
+  for _ = 1, 100 do
+    if route:output():audio(0):connected() then return end
+    sleep(0.1)
+  end
+  error(route:name() .. " is not connected")
+end
+
 -- With as many outputs as inputs, as Ardour's dialog makes it.
 function add_track(name, channels)
   local order, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
   local track = Session:new_audio_track(channels, channels, nil, 1, name, order, mode, false):front()
   track:set_strict_io(true)
-  -- Ardour connects it to the master on another thread.
-  for _ = 1, 100 do
-    if track:output():audio(0):connected() then return track end
-    sleep(0.1)
-  end
-  error(name .. " is not connected")
+  wait_for_the_master(track)
+  return track
+end
+
+function add_bus(name)
+  local order, kind = ARDOUR.PresentationInfo.max_order, ARDOUR.PresentationInfo.Flag.AudioBus
+  local bus = Session:new_audio_route(2, 2, nil, 1, name, kind, order):front()
+  wait_for_the_master(bus)
 end
 
 function insert(track, name)
@@ -57,6 +68,10 @@ function latency_of(processor)
   -- It reaches Ardour once the plugin has run.
   sleep(2)
   return processor:to_insert():signal_latency()
+end
+
+function get(processor, name)
+  return (ARDOUR.LuaAPI.get_processor_param(processor, control(processor, name)))
 end
 
 function set(processor, name, value)
@@ -102,4 +117,10 @@ function feed_sidechain(track_name, source_name)
   end
   source:disconnect_all(nil)
   processor:to_insert():sidechain_input():audio(0):connect(source:audio(0):name())
+end
+
+-- `gain` is a factor.
+function set_fader(route_name, gain)
+  Session:route_by_name(route_name):gain_control():set_value(gain, PBD.GroupControlDisposition.NoGroup)
+  sleep(0.2)
 end

@@ -12,6 +12,8 @@ from music import read, write
 from hosts import RATE, Audio
 
 LIBRARIES = "/usr/lib/ardour7"
+# A lane counts 1920 ticks a beat, and a new session has 120 beats a minute.
+BEAT_TICKS_A_SECOND = 3840
 PRELUDE = Path(__file__).with_suffix(".lua")
 
 
@@ -86,6 +88,13 @@ class Ardour:
                 {"name": "session", "start": "a0", "end": end, "flags": "IsSessionRange"},
             )
         tree.write(self.session)
+
+    def recorded_lane(self) -> list[tuple[float, float]]:
+        """The saved session's one lane that has points: each one's time in seconds, and its value."""
+        tree = ElementTree.parse(self.session)
+        (points,) = (events.text for events in tree.findall(".//Processor/Automation//events") if events.text)
+        pairs = (line.split() for line in points.strip().splitlines())
+        return [(int(ticks.removeprefix("b")) / BEAT_TICKS_A_SECOND, float(value)) for ticks, value in pairs]
 
     def export(self) -> Audio:
         """The master bus, bounced with no window."""

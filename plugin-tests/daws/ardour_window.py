@@ -1,6 +1,8 @@
 """Ardour's real window, worked with the pointer and the keyboard. Places are in pixels, in Ardour 7.3."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from xml.etree import ElementTree
 
 from ardour import Ardour
@@ -12,7 +14,17 @@ from hosts import RATE, Audio
 MAIN = "session - Ardour"
 # In the mixer: the first strip's first slot after the fader.
 SLOT = (340, 238)
+# The same, for a plugin that a script has put before the fader.
+SCRIPTED_SLOT = (340, 215)
+STRIP_NAME = (332, 140)
+PANNER = (332, 305)
+# In the timeline: the first track's A button, and the mode of a lane under it.
+LANES = (164, 370)
+LANE_MODE = (150, 442)
 CLOCK = (690, 30, 150, 26)
+# The keys that lead to entries of a strip's menu.
+OUTPUTS = "Down Down Down"
+PIN_CONNECTIONS = "End Up Up Up"
 
 
 class ArdourWindow:
@@ -24,14 +36,20 @@ class ArdourWindow:
         self.process = screen.start("ardour", "--no-announcements", "--no-splash", ardour.session, **own)
         self.main = screen.window(MAIN)
         screen.xdotool("windowmove", self.main.id, 0, 0)
+        self.show_mixer()
 
-        def show_mixer() -> bool:
-            screen.xdotool("mousemove", "--window", self.main.id, 1326, 73, "click", 1, "sleep", 1)
-            # The fader's slot is blue.
-            blue, _, red, _ = screen.pixels(self.main, SLOT[0] + 25, 208, 1, 1)
+    def show_mixer(self) -> None:
+        def is_shown() -> bool:
+            self.screen.xdotool("mousemove", "--window", self.main.id, 1326, 73, "click", 1, "sleep", 1)
+            # The master's fader slot is blue.
+            blue, _, red, _ = self.screen.pixels(self.main, 1335, 189, 1, 1)
             return blue - red > 25
 
-        until("the mixer", show_mixer)
+        until("the mixer", is_shown)
+
+    def show_timeline(self) -> None:
+        self.click(self.main.id, 1326, 43)
+        time.sleep(2)
 
     def configure(self) -> None:
         """Answers what Ardour would ask as it starts and after an export, and keeps it off the network."""
@@ -58,6 +76,48 @@ class ArdourWindow:
             "mousemove", "--window", window, x, y, "sleep", 0.5, "click", "--repeat", times, 1
         )
 
+    def choose(self, window: int, x: int, y: int, keys: str, button: int = 1) -> None:
+        """Opens a menu, and chooses the entry that `keys` lead to from its first."""
+        self.screen.xdotool(
+            "mousemove", "--window", window, x, y, "sleep", 0.5, "click", button, "sleep", 1.5
+        )
+        self.screen.xdotool("key", "--delay", 300, "Home", *keys.split(), "Return", "sleep", 1)
+
+    @contextmanager
+    def strip_dialog(self, keys: str, title: str) -> Iterator[int]:
+        """One of those in the first strip's menu."""
+        self.choose(self.main.id, *STRIP_NAME, keys, button=3)
+        dialog = self.screen.window(title).id
+        time.sleep(2)
+        yield dialog
+        self.photograph(title.lower().replace(" ", "-"))
+        self.close(dialog)
+
+    def feed_sidechain(self) -> None:
+        """The first track's, from the only other."""
+        with self.strip_dialog(PIN_CONNECTIONS, "Pin Configuration") as pins:
+            self.click(pins, 549, 28)
+            time.sleep(2)
+            self.choose(pins, 544, 49, "")
+
+    def route_to_buses(self, stems: int) -> None:
+        """Sends each stem of the first track's plugin to the bus in its place, and nothing to the master."""
+        with self.strip_dialog(PIN_CONNECTIONS, "Pin Configuration") as pins:
+            self.click(pins, 72, 28)
+            for _ in range(2 * stems):
+                self.click(pins, 46, 110)
+        self.choose(self.main.id, *PANNER, "", button=3)
+        with self.strip_dialog(OUTPUTS, "Music output") as grid:
+            for channel in range(2 + 2 * stems):
+                self.click(grid, 30 + 24 * channel, 101 + 24 * channel)
+
+    def write_lane(self, keys: str) -> None:
+        """Shows the lane that `keys` lead to in the first plugin's list, and puts it on Write."""
+        self.show_timeline()
+        self.choose(self.main.id, *LANES, f"Down Down Down Right Right {keys}")
+        self.choose(self.main.id, *LANE_MODE, "Down Down")
+        self.show_mixer()
+
     def key(self, key: str) -> None:
         self.screen.xdotool("windowactivate", "--sync", self.main.id, "sleep", 0.5, "key", key)
 
@@ -73,18 +133,21 @@ class ArdourWindow:
         self.click(selector, 777, 629)
         return self.editor()
 
-    def open_editor(self) -> Editor:
-        self.click(self.main.id, *SLOT, times=2)
+    def open_editor(self, slot: tuple[int, int] = SLOT) -> Editor:
+        self.click(self.main.id, *slot, times=2)
         return self.editor()
 
     def editor(self) -> Editor:
-        frame = self.screen.window("Unpan (by Unpan) [VST3]")
+        frame = self.screen.window("(by Unpan) [VST3]")
         self.screen.xdotool("windowmove", frame.id, 0, 90)
         return Editor(self.screen, frame)
 
     def close_editor(self, editor: Editor) -> None:
-        self.screen.xdotool("windowactivate", "--sync", editor.host_window.id, "key", "alt+F4")
-        until("the editor to close", lambda: self.screen.windows() == [self.main.id])
+        self.close(editor.host_window.id)
+
+    def close(self, window: int) -> None:
+        self.screen.xdotool("windowactivate", "--sync", window, "key", "alt+F4")
+        until("the window to close", lambda: self.screen.windows() == [self.main.id])
 
     def play_from(self, editor: Editor) -> None:
         """With the space bar, while the editor has the keyboard."""

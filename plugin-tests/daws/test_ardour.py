@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from ardour import Ardour
 from ardour_window import ArdourWindow
-from music import Song
+from music import Song, seconds
 
 from desktop import desktop, until
 from hosts import RATE, VST3, preset_file, state_of
@@ -23,10 +23,6 @@ FIRST_OF_LEFT, SECOND_OF_RIGHT = 2, 7
 @pytest.fixture
 def ardour(tmp_path):
     return Ardour(tmp_path, VST3)
-
-
-def seconds(audio, start, end):
-    return audio[:, int(start * RATE) : int(end * RATE)]
 
 
 def test_a_karaoke_track_from_the_insert_to_the_export(ardour):
@@ -111,7 +107,7 @@ def test_a_loaded_preset_shows_its_values_at_once(ardour):
     gain, latency = ardour.script("""create() local unpan = insert(add_track("Music", 2), "Unpan")
         local plugin = unpan:to_insert():plugin(0)
         assert(plugin:load_preset(plugin:preset_by_label("Quiet")))
-        answer(ARDOUR.LuaAPI.get_processor_param(unpan, control(unpan, "Center Gain")))
+        answer(get(unpan, "Center Gain"))
         answer(latency_of(unpan))""")
     assert (round(float(gain), 2), latency) == (-9, "512")
 
@@ -137,7 +133,7 @@ def test_a_second_track_ducks_the_center(ardour):
 
 
 @pytest.mark.skipif(
-    "UNPAN_RELEASED_VST3" not in os.environ, reason="UNPAN_RELEASED_VST3 names no 0.1.0 bundle"
+    "UNPAN_RELEASED_VST3" not in os.environ, reason="UNPAN_RELEASED_VST3 names no earlier bundle"
 )
 @pytest.mark.parametrize(
     ("name", "wiring"), [("Unpan", ""), ("Unpan Stems", 'wire_outputs("Music", {4, 5, 0, 1, 2, 3, 6, 7})')]

@@ -28,7 +28,8 @@ impl Quirks {
             keeps_first_size_as_least: is_ardour && cfg!(target_os = "linux"),
             // As seen in Qtractor 0.9.31.
             ignores_callback_requests: name.contains("qtractor"),
-            default_lanes: is_ardour.then_some(512),
+            // One more than its preferences say.
+            default_lanes: is_ardour.then_some(513),
         }
     }
 }

@@ -29,7 +29,7 @@ pub fn check(names: &[&str]) -> Result<()> {
             "macos" => (add_target(MACOS), macos),
             "ardour" => {
                 (provide(&[Program("ardour7-lua", "ardour"), Program("espeak-ng", "espeak-ng")]), || {
-                    drive("ardour")
+                    drive("ardour").and(drive("ardour_recipes"))
                 })
             }
             "qtractor" => (provide(&[Program("qtractor", "qtractor"), Program("jackd", "jackd2")]), || {
