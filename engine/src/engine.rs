@@ -146,6 +146,7 @@ impl Engine {
     /// Like [`Engine::process`]. It also writes the `stems`, after their effects and gains and in time with
     /// the main output, and shows `probe` the signals inside. Ask for stems in every block or in none.
     /// Where the slices differ in length, the shortest counts.
+    #[inline]
     pub fn process_with(
         &mut self,
         left: &mut [f32],
@@ -159,6 +160,7 @@ impl Engine {
     /// Like [`Engine::process_with`], and ducks Center by a `sidechain`, which is in time with what the
     /// [`Timing`] names. For mono, give the same samples twice. Where it is missing or too short, it counts as
     /// silent.
+    #[inline]
     pub fn process_with_sidechain(
         &mut self,
         left: &mut [f32],

@@ -153,8 +153,11 @@ impl SignalPath {
     pub fn prepare(&mut self) -> usize {
         let now = self.now;
         let until_move = if self.chain_moves.newest().is_some() { self.move_chain() } else { MAX_BLOCK };
-        self.separator.want_instruments(self.frames_need_instruments());
-        let separated = self.separator.prepare(&self.history, || self.ducker.cue(now));
+        if self.separator.has_work() {
+            self.separator.want_instruments(self.frames_need_instruments());
+            self.separator.work(&self.history, self.ducker.cue(now));
+        }
+        let separated = self.separator.ready();
         until_move.min(separated).min(self.output.prepare(now, || self.ducker.is_busy(now)))
     }
 
@@ -221,7 +224,7 @@ impl SignalPath {
         }
 
         let ducks = self.ducker.is_awake(now);
-        let measured_at = probe.is_some().then(|| self.stem_gains.newest());
+        let measured_at = (ducks && probe.is_some()).then(|| self.stem_gains.newest());
         if ducks {
             self.ducker.hear(sidechain, count, now, self.timing);
             self.ducker.duck_bands(&mut parts, now, self.timing, measured_at, |bands| {
@@ -229,14 +232,14 @@ impl SignalPath {
                 self.fade_in.apply(bands.each_mut().map(|channel| &mut **channel));
             });
         }
-        if self.chain.acts_on_instruments() {
-            self.instruments.run_effects(&mut self.chain, &mut parts, probe.as_deref_mut());
-        }
-        if runs_instruments {
-            self.instruments.apply_gains(&mut parts);
-        }
         let instruments = if self.wanted.instruments { instruments } else { &mut [] };
-        self.instruments.write_stems(instruments, count);
+        if runs_instruments {
+            if self.chain.acts_on_instruments() {
+                self.instruments.run_effects(&mut self.chain, &mut parts, probe.as_deref_mut());
+            }
+            self.instruments.apply_gains(&mut parts);
+            self.instruments.write_stems(instruments, count);
+        }
         if self.chain.acts_on_stems() {
             parts.edit_center_and_sides(|center, sides| {
                 self.chain.process_stems(center, sides, probe.as_deref_mut())

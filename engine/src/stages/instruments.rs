@@ -61,7 +61,6 @@ impl Instruments {
     }
 
     /// The first step: takes the piece that `separator` has just written to `parts`.
-    #[inline(always)]
     pub fn read(&mut self, separator: &Separator, fade_in: &Fade, parts: &Parts) {
         let [drums, bass, other, outside] = self.signals.each_mut().map(|it| stereo(it, parts.len()));
         let mut found = [drums, bass, outside];
@@ -107,7 +106,6 @@ impl Instruments {
     }
 
     /// The third step.
-    #[inline(always)]
     pub fn apply_gains(&mut self, parts: &mut Parts) {
         let gains = self.gains.next(parts.len());
         if matches!(gains, Gains::Steady(UNCHANGED)) {
@@ -127,7 +125,6 @@ impl Instruments {
     }
 
     /// Writes Drums, Bass and Other, in time with what comes out of the stem effects.
-    #[inline(always)]
     pub fn write_stems(&mut self, stems: &mut [[Block; 2]], count: usize) {
         for (index, (stem, delays)) in stems.iter_mut().zip(&mut self.finished).enumerate() {
             for (channel, (output, delay)) in stereo(stem, count).into_iter().zip(delays).enumerate() {

@@ -95,14 +95,16 @@ impl Separator {
         self.spectral.alignment()
     }
 
-    /// Does the work that is due, and says how many samples `process` may take before the next call.
+    /// Whether `work` must come before the next piece.
     #[inline(always)]
-    pub fn prepare<'a>(&mut self, history: &History, cue: impl FnOnce() -> Option<Cue<'a>>) -> usize {
-        let Some(framing) = self.framing else { return usize::MAX };
-        if self.offset == self.ready {
-            self.work(framing, history, cue());
-        }
-        self.ready - self.offset
+    pub fn has_work(&self) -> bool {
+        self.framing.is_some() && self.offset == self.ready
+    }
+
+    /// How many samples `process` may take before more work is due.
+    #[inline(always)]
+    pub fn ready(&self) -> usize {
+        if self.framing.is_some() { self.ready - self.offset } else { usize::MAX }
     }
 
     /// Fills `parts`, whose `total` is the input that `history` has just taken.
@@ -149,7 +151,8 @@ impl Separator {
         }
     }
 
-    fn work(&mut self, framing: Framing, history: &History, cue: Option<Cue>) {
+    pub fn work(&mut self, history: &History, cue: Option<Cue>) {
+        let Some(framing) = self.framing else { return };
         self.offset %= framing.hop;
         if self.offset == 0 {
             if let Some(settings) = self.moves.take(self.next_hop) {
