@@ -1,7 +1,7 @@
 //! Random automation of the whole chain.
 
 use fastrand::Rng;
-use unpan_engine::{DelaySync, FirLength, MatrixScale, Polarity, SLOTS, SaturationCurve};
+use unpan_engine::{DelaySync, FirLength, Instrument, MatrixScale, Polarity, SLOTS, SaturationCurve};
 
 use crate::*;
 
@@ -74,6 +74,10 @@ fn change_something(settings: &mut Settings, rng: &mut Rng, pick: Pick) {
                 rng.choice([FirLength::Taps255, FirLength::Taps1023, FirLength::Taps4095]).unwrap()
         }
         12 => settings.matrix_scale = rng.choice([MatrixScale::Half, MatrixScale::Orthonormal]).unwrap(),
+        13 => {
+            slot.instrument =
+                rng.choice([None, None, Some(Instrument::Bass), Some(Instrument::Other)]).unwrap()
+        }
         _ => turn_every_knob(slot, rng, pick),
     }
 }
