@@ -1,6 +1,9 @@
 //! Each preset of the effect chain does what its description says.
 
+use std::ops::Range;
+
 use unpan_controls::factory_preset;
+use unpan_engine::Settings;
 use unpan_testkit::*;
 
 const LENGTH: usize = 48_000;
@@ -73,17 +76,26 @@ fn inside_out_exchanges_mid_and_side() {
 }
 
 #[test]
-fn dialogue_boost_lifts_quiet_speech_and_its_presence_most_and_leaves_the_sides() {
-    // The gains of a centered tone, and of one at hard left that plays with it.
-    let gains = |hz, amplitude| {
-        let mix =
-            mixed(&[&dual_mono(&tone(hz, amplitude, LENGTH)), &panned(&tone(1100.0, 0.1, LENGTH), -100.0)]);
-        let [[before, _], [after, _]] = before_and_after("dialogue-boost", &mix);
-        [hz, 1100.0].map(|hz| db(tone_amplitude(&after, hz) / tone_amplitude(&before, hz)))
+fn dialogue_boost_lifts_a_quiet_voice_and_its_presence_most_and_lowers_the_rest() {
+    let settings = factory_preset("dialogue-boost").expect("a factory preset").values.settings();
+    let mut plain = settings;
+    (plain.slots, plain.sides_gain_db) = (Settings::default().slots, 0.0);
+    let at_level = |gain: f32| {
+        let mix = mixed(&[&dual_mono(&singer(1, RATE, LENGTH)), &band(RATE, LENGTH)]);
+        let mix = mix.map(|channel| scaled(&channel, gain));
+        [&plain, &settings].map(|settings| render(settings, &mix))
     };
-    let ([quiet, beside], [loud, _]) = (gains(400.0, 0.03), gains(400.0, 0.5));
-    assert!(quiet > 6.0 && beside.abs() < 0.5, "{quiet} and {beside} dB");
-    assert!((1.0..quiet - 3.0).contains(&loud), "{loud} dB");
-    assert!(gains(2500.0, 0.03)[0] > quiet + 2.5);
-    assert!(gains(50.0, 0.03)[0] < 1.0);
+    let ([before, after], [loud_before, loud_after]) = (at_level(0.1), at_level(3.0));
+    let (quiet, loud) =
+        (relative_db(&after.center, &before.center), relative_db(&loud_after.center, &loud_before.center));
+    assert!(quiet > 7.0 && (1.0..quiet - 3.0).contains(&loud), "{quiet} and {loud} dB");
+    assert!((relative_db(&after.left, &before.left) + 5.0).abs() < 0.01);
+
+    // The signals are a second long, so a bin is 1 Hz wide.
+    let lift_db = |hz: Range<usize>| {
+        let [before, after] =
+            [&before, &after].map(|it| power_spectrum(&it.center[0])[hz.clone()].iter().sum::<f64>());
+        10.0 * (after / before).log10()
+    };
+    assert!(lift_db(2300..2700) > lift_db(300..600) + 2.5);
 }
