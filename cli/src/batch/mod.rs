@@ -8,12 +8,13 @@ mod tally;
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use indicatif::ProgressBar;
 use unpan_cli::{Pipeline, Product};
 use unpan_media::files::{self, FileId};
@@ -100,7 +101,11 @@ impl<'a> Batch<'a> {
         let next = AtomicUsize::new(0);
         let work = || {
             while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
-                match self.run_job(job, &protected) {
+                // Readers turn their panics into errors. Any other must not stop the rest either.
+                let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.run_job(job, &protected)));
+                match outcome
+                    .unwrap_or_else(|_| bail!("{}: Unpan met a fault of its own", job.input.display()))
+                {
                     Ok(outcome) => tally.count(outcome),
                     Err(error) if job.is_from_folder && error.is::<NoAudio>() => {
                         tally.pass_over(&job.input, Outcome::NotAudio, "it has no audio track");
@@ -135,7 +140,7 @@ impl<'a> Batch<'a> {
         let sidechain = self.pipeline.sound.sidechain.as_deref();
         match sidechain {
             Some(path) if files::is_dash(path) && inputs.iter().copied().any(files::is_dash) => {
-                anyhow::bail!("the input and --sidechain cannot both be standard input")
+                bail!("the input and --sidechain cannot both be standard input")
             }
             Some(path) if inputs.len() > 1 => {
                 drop(Input::open(path, Options { track: None, ..self.pipeline.reading })?);

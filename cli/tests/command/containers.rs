@@ -164,10 +164,17 @@ fn surround_sound_is_folded_down_by_bs_775() {
     // Three channels, of which the last is not the center that it would be by default.
     let low = "-af pan=2.1|c0=c0|c1=c1|c2=c2";
     let stated = "-af pan=3.0|c0=c0|c1=c1|c2=c2 -metadata WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0xB";
-    sandbox.encode_all(&[("low.wav", low), ("low.flac", stated), ("low.caf", low)]);
+    sandbox.encode_all(&[
+        ("low.wav", low),
+        ("low.flac", stated),
+        ("low.caf", low),
+        ("low.mka", &format!("{stated} -c:a flac")),
+        ("low.oga", &format!("{stated} -c:a flac")),
+        ("pcm.mka", &format!("{stated} -c:a pcm_s16le")),
+    ]);
     let expected = sum(&channels.iter().zip(gains).take(2).map(folded).collect::<Vec<_>>());
-    for name in ["low.wav", "low.flac", "low.caf"] {
-        assert!(error_db(&sandbox.render(name, UNCHANGED), &expected) < -60.0, "{name}");
+    for name in ["low.wav", "low.flac", "low.caf", "low.mka", "low.oga", "pcm.mka"] {
+        assert!(error_db(&sandbox.render(name, "-s mode=chain --no-tags"), &expected) < -60.0, "{name}");
     }
 }
 

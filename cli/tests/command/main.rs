@@ -12,6 +12,7 @@ mod formats;
 mod key_and_speed;
 mod library;
 mod listings;
+mod loose_ends;
 mod matroska;
 mod mp3;
 mod no_clip;
@@ -20,6 +21,7 @@ mod sandbox;
 mod sidechain;
 mod sound;
 mod tags;
+mod timing;
 #[cfg(unix)]
 mod unix;
 mod video;

@@ -103,3 +103,83 @@ fn timed_lyrics_stay_in_mp3_and_become_lrc_in_flac() {
     sandbox.run("render in.mp3 -o out.flac -s mode=chain").quietly();
     assert_has(&probe(&sandbox, "out.flac").0, &["lyrics=[00:01.50]one\n[01:01.00]two"]);
 }
+
+pub fn id3v23(frames: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+    let frame = |(id, body): &(&[u8; 4], &[u8])| {
+        [&id[..], &(body.len() as u32).to_be_bytes(), &[0, 0], body].concat()
+    };
+    let frames: Vec<u8> = frames.iter().flat_map(frame).collect();
+    [&b"ID3\x03\0\0"[..], &[21, 14, 7, 0].map(|shift| (frames.len() >> shift & 127) as u8), &frames].concat()
+}
+
+#[test]
+fn an_mp3_keeps_its_version_of_id3_and_its_cue_points() {
+    let sandbox = Sandbox::with_input(&noise(3000));
+    sandbox.encode_all(&[("bare.mp3", "-id3v2_version 0"), ("a.m4a", "-metadata tmpo=124")]);
+    let object = |name: &str| format!("\0application/octet-stream\0\0{name}\0\x01\x01cues").into_bytes();
+    let (markers, grid, traktor) = (object("Serato Markers2"), object("Serato BeatGrid"), b"TRAKTOR4\0DMRT");
+    let frames = [
+        (b"TIT2", &b"\0Se\xf1ora"[..]),
+        (b"TYER", b"\x001999"),
+        (b"TSOP", b"\0Band, The"),
+        (b"GEOB", &markers),
+        (b"GEOB", &grid),
+        (b"PRIV", traktor),
+    ];
+    sandbox.write("a.mp3", [id3v23(&frames), sandbox.read("bare.mp3")].concat());
+    sandbox.run("render a.mp3 -o out.mp3 -s mode=chain").quietly();
+    let output = sandbox.read("out.mp3");
+    assert!(output.starts_with(b"ID3\x03"));
+    for part in [&markers[..], &grid, traktor] {
+        after(&output, part);
+    }
+    assert_has(&probe(&sandbox, "out.mp3").0, &["title=Señora", "date=1999", "artistsort=Band, The"]);
+
+    sandbox.run("render a.m4a -fo out.mp3 -s mode=chain").quietly();
+    assert_has(&probe(&sandbox, "out.mp3").0, &["tbpm=124"]);
+}
+
+fn wav_with(chunks: &[Vec<u8>]) -> Vec<u8> {
+    riff(
+        &[&[chunk(b"fmt ", &format(3, 2, RATE, 32)), chunk(b"data", &float_bytes(&noise(3000)))], chunks]
+            .concat(),
+    )
+}
+
+fn info(id: &[u8; 4], text: &[u8]) -> Vec<u8> {
+    chunk(b"LIST", &[&b"INFO"[..], &chunk(id, text)].concat())
+}
+
+#[test]
+fn a_wav_keeps_its_timecode_its_markers_and_its_windows_text() {
+    let mut broadcast = vec![0; 602];
+    broadcast[338..346].copy_from_slice(&172_800_000u64.to_le_bytes());
+    let kept = [
+        chunk(b"bext", &broadcast),
+        chunk(b"iXML", b"<BWFXML/>"),
+        chunk(b"cue ", &[1, 7, 900, 0, 0, 0, 900].map(u32::to_le_bytes).concat()),
+        chunk(b"LIST", &[&b"adtl"[..], &chunk(b"labl", b"\x07\0\0\0Verse\0")].concat()),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("in.wav", wav_with(&[&kept[..], &[info(b"INAM", b"Caf\xe9 \x93\x80\x94\0")]].concat()));
+    sandbox.run("render in.wav -o out.wav -s mode=chain").quietly();
+    for chunk in kept {
+        after(&sandbox.read("out.wav"), &chunk);
+    }
+    assert_has(&probe(&sandbox, "out.wav").0, &["time_reference=172800000", "title=Café “€”"]);
+}
+
+#[test]
+fn large_tags_follow_the_samples_of_a_wav_and_never_cost_the_audio() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.wav", wav_with(&[info(b"ICMT", &[b'x'; 200_000])]));
+    sandbox.run("render in.wav -o out.wav -s mode=chain").quietly();
+    let output = sandbox.read("out.wav");
+    assert!(after(&output, b"data") < 100 && u32_at(&output, 4) as usize + 8 == output.len());
+    assert!(sandbox.decoded_by_ffmpeg("out.wav") == noise(3000));
+    assert!(probe(&sandbox, "out.wav").0.iter().any(|tag| tag.len() > 200_000));
+
+    sandbox.write("in.wav", wav_with(&[info(b"ICMT", &vec![b'x'; 1 << 24])]));
+    sandbox.run("render in.wav -o out.flac -s mode=chain").warns(&["too large", "COMMENT"]);
+    assert!(sandbox.decoded_by_ffmpeg("out.flac") == noise(3000));
+}

@@ -34,7 +34,7 @@ fn the_picture_subtitles_and_chapters_are_copied_and_the_sound_is_in_step() {
     sandbox.write("chapters", ";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=9\ntitle=Verse\n");
     let all = "-map 0 -map 1 -map 2 -map_chapters 3 -metadata:s:a language=fra";
     sandbox.tool(&format!(
-        "ffmpeg -v error {PICTURE} -i in.wav -i a.srt -i chapters {all} -c:v mpeg4 -c:s mov_text a.mp4 \
+        "ffmpeg -v error {PICTURE} -itsoffset 0.3 -i in.wav -i a.srt -i chapters {all} -c:v mpeg4 -c:s mov_text a.mp4 \
          {all} -c:v mpeg4 -c:a ac3 a.mkv {all} -c:v libvpx a.webm"
     ));
     for (input, output) in [("a.mp4", "b.mp4"), ("a.mp4", "b.mkv"), ("a.mkv", "b.mov"), ("a.webm", "b.webm")]

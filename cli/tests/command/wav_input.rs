@@ -60,6 +60,17 @@ fn every_sample_format_gives_the_same_audio() {
 }
 
 #[test]
+fn twenty_four_bits_are_found_at_either_end_of_four_bytes() {
+    let (audio, mut slots) = (noise(5000), format(1, 2, RATE, 32));
+    slots[14] = 24;
+    let places: [fn(i32) -> i32; 3] = [|sample| sample << 8, |sample| sample, |sample| sample & 0xff_ffff];
+    for place in places {
+        let samples = audio.as_flattened().iter().map(|sample| place((sample * 8_388_608.0) as i32));
+        assert_reads_as(&wav(&slots, &samples.flat_map(i32::to_le_bytes).collect::<Vec<_>>()), &audio);
+    }
+}
+
+#[test]
 fn eight_bits_are_unsigned_and_an_odd_size_is_not_padded_with_sound() {
     let expected = [[-1.0; 2], [0.0; 2], [0.5; 2]];
     assert_reads_as(&wav(&format(1, 1, RATE, 8), &[0, 128, 192]), &expected);

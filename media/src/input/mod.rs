@@ -2,11 +2,14 @@
 
 pub(crate) mod container;
 mod decoder;
+mod drift;
 mod ffmpeg;
+mod fold;
 mod guard;
 mod origin;
 mod reader;
 mod tagging;
+mod timeline;
 
 use std::fs::File;
 use std::io;
@@ -21,7 +24,8 @@ use container::{Fault, Kind, SALVAGE_HINT, Source, Span, Unsupported};
 pub use container::{NoAudio, Options};
 use guard::without_panic;
 use origin::{Opened, Origin};
-use reader::{Damage, Reader};
+use reader::Damage;
+use timeline::Timeline;
 
 /// Large enough that system calls cost little, small enough to stay in the processor's cache.
 pub const BLOCK_FRAMES: usize = 16_384;
@@ -34,7 +38,7 @@ pub struct Input {
     path: Option<PathBuf>,
     track: usize,
     options: Options,
-    reader: Reader,
+    timeline: Timeline,
     expected_frames: Option<u64>,
     exact: bool,
     position: u64,
@@ -52,8 +56,8 @@ impl Input {
     fn open_named(path: &Path, name: &str, options: Options) -> Result<Self> {
         let start = |source: Source, origin: Option<&Origin>| {
             let Source { expected_frames, exact, choice, .. } = source;
-            let reader =
-                Reader::open(source, options.salvage).map_err(|error| match error.downcast_ref() {
+            let timeline =
+                Timeline::open(source, options.salvage).map_err(|error| match error.downcast_ref() {
                     Some(fault @ Fault::Damaged(_)) if !options.salvage => anyhow!("{fault} {SALVAGE_HINT}"),
                     _ if choice.count > 1 => choice.label(error),
                     _ => error,
@@ -70,7 +74,7 @@ impl Input {
                 track: choice.index,
                 origin: origin.cloned(),
                 options,
-                reader,
+                timeline,
                 expected_frames,
                 exact,
                 position: 0,
@@ -109,12 +113,12 @@ impl Input {
     }
 
     pub fn rate(&self) -> u32 {
-        self.reader.rate
+        self.timeline.reader.rate
     }
 
     /// Before any folding down.
     pub fn channels(&self) -> usize {
-        self.reader.channels
+        self.timeline.reader.channels
     }
 
     /// The frame that is read next.
@@ -145,7 +149,7 @@ impl Input {
         let mut filled = 0;
         while filled < left.len() && !self.ended && (filled == 0 || self.origin.is_some()) {
             let (left, right) = (&mut left[filled..], &mut right[filled..]);
-            let outcome = self.reader.read(left, right).or_else(|error| self.survive(error, left, right));
+            let outcome = self.timeline.read(left, right).or_else(|error| self.survive(error, left, right));
             let frames = outcome.with_context(|| self.name.clone())?;
             let changed = silence_non_finite(&mut left[..frames]) + silence_non_finite(&mut right[..frames]);
             self.non_finite_samples += if self.channels() == 1 { changed / 2 } else { changed };
@@ -161,7 +165,7 @@ impl Input {
     pub fn seek(&mut self, frame: u64) -> Result<()> {
         let is_near = frame.checked_sub(self.position).is_some_and(|ahead| ahead <= self.rate().into());
         if !is_near && (self.origin.is_some() || frame < self.position) {
-            self.position = self.reader.seek(frame).with_context(|| self.name.clone())?;
+            self.position = self.timeline.seek(frame).with_context(|| self.name.clone())?;
             self.ended = false;
         }
         let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
@@ -175,14 +179,14 @@ impl Input {
     fn survive(&mut self, error: anyhow::Error, left: &mut [f32], right: &mut [f32]) -> Result<usize> {
         if let (Some(why), Some(origin)) = (error.downcast_ref::<Unsupported>(), &self.origin) {
             let source = ffmpeg::open(origin, why, self.options, Some(self.rate()))?;
-            self.reader = Reader::open(source, self.options.salvage)?;
+            self.timeline = Timeline::open(source, self.options.salvage)?;
             let mut to_pass = self.position;
             while let count @ 1.. = to_pass.min(left.len() as u64) as usize
-                && let frames @ 1.. = self.reader.read(&mut left[..count], &mut right[..count])?
+                && let frames @ 1.. = self.timeline.read(&mut left[..count], &mut right[..count])?
             {
                 to_pass -= frames as u64;
             }
-            return self.reader.read(left, right);
+            return self.timeline.read(left, right);
         }
         if !error.is::<Fault>() {
             return Err(error);
@@ -198,10 +202,10 @@ impl Input {
 
     fn end(&mut self) {
         self.ended = true;
-        for text in self.reader.take_warnings() {
+        for text in self.timeline.take_warnings() {
             self.warn(text);
         }
-        if let Some(Damage { first_frame, silent_frames }) = self.reader.damage {
+        if let Some(Damage { first_frame, silent_frames }) = self.timeline.reader.damage {
             let [first, silent] = [first_frame, silent_frames].map(|frames| duration(frames, self.rate()));
             self.warn(format!(
                 "damaged, first at {first}; silence stands in for {silent} that could not be read"

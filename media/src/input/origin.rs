@@ -42,7 +42,7 @@ pub fn open(path: &Path, options: Options) -> Result<Opened> {
             .filter(|path| path.is_file() && !path.starts_with("/dev/fd"));
         Origin { file: Span::new(file)?, path }
     } else {
-        match container::open_stream(Stream::of_pipe(file), options)? {
+        match without_panic(|| container::open_stream(Stream::of_pipe(file), options))? {
             Ok(source) => return Ok(Opened::Streaming(source)),
             Err(stream) => Origin { file: copy(stream.rewound()?)?, path: None },
         }

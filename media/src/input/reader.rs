@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use unpan_fft::SAMPLE_RATES;
 
-use super::container::{Event, Fault, Packet, Packets, Source, Speakers, Track, Unsupported};
+use super::container::{Codec, Event, Fault, Packet, Packets, Source, Track, Unsupported};
 use super::decoder::{self, Audio, Decoder};
+use super::drift::{Drift, MAX_GAP_SECONDS, Verdict};
+use super::fold;
 use super::guard::without_panic;
-
-/// A longer gap is a wrong timestamp.
-const MAX_GAP_SECONDS: i64 = 600;
 
 /// The faults that were bridged with silence.
 #[derive(Clone, Copy)]
@@ -24,6 +23,9 @@ pub struct Reader {
     decoder: Box<dyn Decoder>,
     track: Track,
     time_step: u64,
+    /// `None` where packets' times are only a count.
+    drift: Option<Drift>,
+    warnings: Vec<String>,
     salvage: bool,
     /// 0 until a packet has been decoded.
     pub rate: u32,
@@ -34,7 +36,7 @@ pub struct Reader {
     recording: Range<u64>,
     position: u64,
     /// What turns a packet's time into a position.
-    time_offset: i64,
+    time_offset: Option<i64>,
     /// Both of these as they were at the first sound, which is what seeking goes by.
     first_recording: Range<u64>,
     first_time_offset: Option<i64>,
@@ -57,13 +59,15 @@ pub struct Reader {
 impl Reader {
     /// Decodes up to the first sound, since only that tells for sure what a track holds.
     pub fn open(source: Source, salvage: bool) -> Result<Self> {
-        let Source { track, packets, trim, time_step, .. } = source;
+        let Source { track, packets, trim, time_step, has_clock, warning, .. } = source;
         let decoder = without_panic(|| decoder::new(&track))?;
         let delay = trim.delay.unwrap_or(decoder.delay());
         let recording = delay..trim.frames.map_or(u64::MAX, |frames| frames.saturating_add(delay));
         let mut reader = Self {
             packets,
             decoder,
+            drift: has_clock.then(Drift::default),
+            warnings: warning.into_iter().collect(),
             track,
             time_step,
             salvage,
@@ -77,7 +81,7 @@ impl Reader {
             is_landing: false,
             has_all: true,
             position: 0,
-            time_offset: 0,
+            time_offset: None,
             in_gap: false,
             silence: 0,
             unread: 0..0,
@@ -109,7 +113,13 @@ impl Reader {
         }
         let frames = self.unread.len().min(left.len());
         if frames > 0 {
-            self.fold(&mut left[..frames], &mut right[..frames])?;
+            fold::to_stereo(
+                &self.audio,
+                &self.track.speakers,
+                self.unread.start,
+                &mut left[..frames],
+                &mut right[..frames],
+            )?;
         }
         self.unread.start += frames;
         Ok(frames)
@@ -144,13 +154,13 @@ impl Reader {
 
     fn restart(&mut self, time: i64) -> Result<()> {
         if let Some(track) = without_panic(|| self.packets.seek(time))? {
-            self.track = track;
+            self.track = Track { speakers: track.speakers.or(self.track.speakers.take()), ..track };
         }
         self.decoder = without_panic(|| decoder::new(&self.track))?;
         (self.recording, self.position, self.silence, self.unread) =
             (self.first_recording.clone(), 0, 0, 0..0);
         (self.in_gap, self.ended, self.is_landing, self.has_all) = (false, false, false, false);
-        self.carried_start = None;
+        (self.carried_start, self.time_offset) = (None, None);
         Ok(())
     }
 
@@ -163,38 +173,8 @@ impl Reader {
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.packets.take_warning().into_iter().collect()
-    }
-
-    fn fold(&self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
-        let (planes, part) = (&self.audio.planes, self.unread.start..self.unread.start + left.len());
-        if let [first, ..] = &planes[..]
-            && planes.len() <= 2
-        {
-            left.copy_from_slice(&first[part.clone()]);
-            right.copy_from_slice(&planes[planes.len() - 1][part]);
-            return Ok(());
-        }
-        let stated = [&self.track.speakers, &self.audio.speakers]
-            .into_iter()
-            .flatten()
-            .find(|stated| stated.count() == planes.len());
-        let speakers = stated.cloned().or_else(|| Speakers::usual(planes.len()));
-        let speakers = speakers.with_context(|| {
-            format!("it has {} channels, and does not say where they belong", planes.len())
-        })?;
-        for (side, channel) in [left, right].into_iter().enumerate() {
-            channel.fill(0.0);
-            for (plane, gains) in
-                planes.iter().zip(speakers.stereo_gains()).filter(|(_, gains)| gains[side] > 0.0)
-            {
-                channel
-                    .iter_mut()
-                    .zip(&plane[part.clone()])
-                    .for_each(|(sum, sample)| *sum += gains[side] * sample);
-            }
-        }
-        Ok(())
+        let drift = self.drift.iter_mut().flat_map(|drift| drift.take_warnings(self.rate));
+        self.warnings.drain(..).chain(drift).collect()
     }
 
     fn advance(&mut self) -> Result<()> {
@@ -208,15 +188,21 @@ impl Reader {
             Some(Event::Lost) => self.lose(Fault::unreadable().into()),
             Some(Event::Joined(track)) => {
                 self.decoder = without_panic(|| decoder::new(&track))?;
-                (self.recording, self.position, self.time_offset) = (self.decoder.delay()..u64::MAX, 0, 0);
+                (self.recording, self.position, self.time_offset) = (self.decoder.delay()..u64::MAX, 0, None);
                 Ok(())
             }
             None => {
                 self.ended = true;
                 if self.in_gap && self.recording.end < u64::MAX {
-                    self.bridge(self.recording.end.saturating_sub(self.position).min(i64::MAX as u64) as i64);
+                    self.bridge_damage(
+                        self.recording.end.saturating_sub(self.position).min(i64::MAX as u64) as i64
+                    );
                 }
-                if self.has_all { self.decoder.finish() } else { Ok(()) }
+                // What is only a part of a recording cannot match its checksum.
+                let warning = self.packets.take_warning();
+                self.has_all &= warning.is_none();
+                self.warnings.extend(warning);
+                if self.has_all { without_panic(|| self.decoder.finish()) } else { Ok(()) }
             }
         }
     }
@@ -245,18 +231,39 @@ impl Reader {
         }
         self.channels = self.channels.max(self.audio.planes.len());
         if let Some(start) = start {
-            if std::mem::take(&mut self.is_landing) {
-                self.position = self.position_at(start, frames as u64);
-            }
-            if std::mem::take(&mut self.in_gap) {
-                self.bridge(start.saturating_add(self.time_offset).saturating_sub_unsigned(self.position));
-            }
-            self.time_offset = (self.position as i64).saturating_sub(start);
-            self.first_time_offset.get_or_insert(self.time_offset);
+            self.keep_time(start, frames as u64);
         }
         self.unread = self.recorded_part(frames.saturating_sub(packet.padding) as u64);
         (self.position, self.packet_frames) = (self.position + frames as u64, frames);
         Ok(())
+    }
+
+    /// Brings the position to a packet of `frames` with this time.
+    fn keep_time(&mut self, start: i64, frames: u64) {
+        if std::mem::take(&mut self.is_landing) {
+            self.position = self.position_at(start, frames);
+        }
+        let lag = self
+            .time_offset
+            .map_or(0, |offset| start.saturating_add(offset).saturating_sub_unsigned(self.position));
+        let place = self.position.saturating_sub(self.recording.start);
+        // Muxers disagree by a part of a block on when a packet of Vorbis starts.
+        let step = self.time_step + if matches!(self.track.codec, Codec::Vorbis) { 1024 } else { 0 };
+        let verdict = match self.drift.as_mut().filter(|_| self.track.rate == self.rate) {
+            _ if std::mem::take(&mut self.in_gap) => {
+                self.bridge_damage(lag);
+                Verdict::Leap
+            }
+            Some(drift) => drift.judge(lag, step, place, self.rate),
+            None => Verdict::Leap,
+        };
+        match verdict {
+            Verdict::InStep => {}
+            Verdict::Gap => _ = self.bridge(lag),
+            Verdict::Leap => self.time_offset = None,
+        }
+        let offset = *self.time_offset.get_or_insert((self.position as i64).saturating_sub(start));
+        self.first_time_offset.get_or_insert(offset);
     }
 
     /// Which of the next `frames` belong to the recording.
@@ -280,10 +287,15 @@ impl Reader {
         Ok(())
     }
 
-    /// Puts silence in the place of what was lost.
-    fn bridge(&mut self, gap_frames: i64) {
-        if !(1..MAX_GAP_SECONDS * i64::from(self.rate)).contains(&gap_frames) {
-            return;
+    fn bridge_damage(&mut self, gap_frames: i64) {
+        let silence = self.bridge(gap_frames);
+        self.damage.iter_mut().for_each(|damage| damage.silent_frames += silence);
+    }
+
+    /// Puts silence in the place of what is missing, and says how much.
+    fn bridge(&mut self, gap_frames: i64) -> u64 {
+        if !(1..MAX_GAP_SECONDS as i64 * i64::from(self.rate)).contains(&gap_frames) {
+            return 0;
         }
         // Matroska's times are whole milliseconds, but most codecs' packets have one length.
         let (mut frames, packet) = (gap_frames as u64, self.packet_frames.max(1) as u64);
@@ -293,6 +305,6 @@ impl Reader {
         }
         let silence = self.recorded_part(frames).len() as u64;
         (self.silence, self.position) = (self.silence + silence, self.position + frames);
-        self.damage.iter_mut().for_each(|damage| damage.silent_frames += silence);
+        silence
     }
 }

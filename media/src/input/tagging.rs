@@ -2,15 +2,20 @@
 
 use std::io::{BufReader, ErrorKind};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lofty::config::{ParseOptions, ParsingMode};
 use lofty::file::{FileType, TaggedFileExt};
+use lofty::iff::wav::RiffInfoList;
 use lofty::probe::Probe;
 
 use super::container::{self, Kind, Span};
 use super::ffmpeg;
 use super::origin::Origin;
 use crate::tags::Tags;
+
+const MAX_CHUNK_BYTES: usize = 1 << 26;
+/// What EBU Tech 3285 puts for a level that is not known.
+const NO_LEVEL: [u8; 2] = 0x7fff_u16.to_le_bytes();
 
 pub fn read(origin: &Origin) -> Result<Tags> {
     let (file, mut tags) = (container::without_start_tags(&origin.file)?, Tags::default());
@@ -35,7 +40,8 @@ pub fn read(origin: &Origin) -> Result<Tags> {
         }
         Kind::Frames => add_by_lofty(&origin.file, Some(FileType::Mpeg), &mut tags),
         // Lofty knows neither RF64 nor RIFX, nor FLAC in Ogg.
-        Kind::Wav if !start.starts_with(b"RIFF") => add_by_ffmpeg(origin, &mut tags),
+        Kind::Wav if start.starts_with(b"RIFX") => add_by_ffmpeg(origin, &mut tags),
+        Kind::Wav => add_wav_chunks(&file, &mut tags),
         Kind::Flac => add_by_lofty(&file, None, &mut tags),
         _ => add_by_lofty(&file, None, &mut tags).or_else(|_| add_by_ffmpeg(origin, &mut tags)),
     };
@@ -45,11 +51,62 @@ pub fn read(origin: &Origin) -> Result<Tags> {
     if container::without_end_tags(&file)?.len() < file.len() {
         let _ = add_by_lofty(&file, Some(FileType::Mpeg), &mut tags);
     }
+    tags.has_old_id3 |= is_old_id3(&origin.file)?;
     // One bad field makes lofty give up on them all, and ffmpeg may not.
     if own.is_err() {
         add_by_ffmpeg(origin, &mut tags)?;
     }
     if tags.is_empty() { own.map(|()| tags) } else { Ok(tags) }
+}
+
+fn is_old_id3(tag: &Span) -> Result<bool> {
+    Ok(matches!(tag.read_at(0, 4)?[..], [b'I', b'D', b'3', 2 | 3]))
+}
+
+fn add_wav_chunks(file: &Span, tags: &mut Tags) -> Result<()> {
+    let (mut info, mut id3) = (RiffInfoList::new(), Ok(()));
+    for (id, place) in container::wav_chunks(file, 12)? {
+        let chunk = file.part(place);
+        match (&id, &chunk.read_at(0, 4)?[..]) {
+            (b"id3 " | b"ID3 ", _) => {
+                tags.has_old_id3 = is_old_id3(&chunk)?;
+                id3 = add_by_lofty(&chunk, Some(FileType::Mpeg), tags);
+            }
+            (b"LIST", b"INFO") => {
+                for (name, place) in container::wav_chunks(&chunk, 4)? {
+                    let text = chunk.part(place).read_at(0, MAX_CHUNK_BYTES)?;
+                    info.insert(String::from_utf8_lossy(&name).into(), windows_text(&text));
+                }
+            }
+            (b"bext" | b"iXML" | b"cue " | b"plst" | b"smpl" | b"inst" | b"acid" | b"cart", _)
+            | (b"LIST", b"adtl") => {
+                ensure!(
+                    chunk.len() <= MAX_CHUNK_BYTES as u64,
+                    "its {} chunk is too large",
+                    id.escape_ascii()
+                );
+                let mut contents = chunk.read_at(0, MAX_CHUNK_BYTES)?;
+                // From version 2 on it states five levels, which become false.
+                if &id == b"bext" && contents.len() >= 422 && contents[346] >= 2 {
+                    contents[412..422].copy_from_slice(&NO_LEVEL.repeat(5));
+                }
+                tags.wav_chunks.push((id, contents));
+            }
+            _ => {}
+        }
+    }
+    tags.add(info.into());
+    id3
+}
+
+/// Up to its first zero: as UTF-8 if it is that, or else as Windows-1252.
+fn windows_text(bytes: &[u8]) -> String {
+    const FROM_128: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    let character = |&byte: &u8| {
+        byte.checked_sub(128).and_then(|index| FROM_128.chars().nth(index.into())).unwrap_or(byte.into())
+    };
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(character).collect(), str::to_owned)
 }
 
 fn add_by_lofty(file: &Span, file_type: Option<FileType>, tags: &mut Tags) -> Result<()> {

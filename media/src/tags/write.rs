@@ -13,6 +13,9 @@ use super::{Tags, field_name};
 /// A block's size has 24 bits.
 const MAX_FLAC_BLOCK_BYTES: usize = (1 << 24) - 1024;
 
+/// Their texts become fields of the user's own there.
+const NOT_IN_ID3V23: [&str; 9] = ["TDEN", "TDRL", "TDTG", "TMOO", "TPRO", "TSOA", "TSOP", "TSOT", "TSST"];
+
 impl Tags {
     /// A whole ID3v2.4 tag, or one of version 2.3 if the input's was old; or nothing.
     pub(crate) fn id3v2(&self) -> Result<Vec<u8>> {
@@ -72,7 +75,10 @@ impl Tags {
                 "TRACKNUMBER" | "DISCNUMBER" if text.parse::<u32>().is_err() => None,
                 _ => ItemKey::supported_keys(tag_type).iter().copied().find(|&key| field_name(key) == *name),
             };
-            let item = key.map(|key| {
+            let is_lacking = |key: &ItemKey| {
+                self.has_old_id3 && key.map_key(TagType::Id3v2).is_some_and(|id| NOT_IN_ID3V23.contains(&id))
+            };
+            let item = key.filter(|key| !is_lacking(key)).map(|key| {
                 let is_link =
                     key.map_key(TagType::Id3v2).is_some_and(|id| id.len() == 4 && id.starts_with('W'));
                 let mut item = TagItem::new(

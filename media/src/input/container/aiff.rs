@@ -35,10 +35,10 @@ pub fn read_header(stream: &mut Stream) -> Result<Contents> {
                     0 | 0xffff_ffff => None,
                     _ => Some(size.checked_sub(8 + offset).context("damaged: its sound chunk is too short")?),
                 };
-                return Ok(Contents::Samples(Header {
-                    track: Track { speakers, ..track },
-                    data_bytes: data_bytes.filter(|&bytes| !placeholder(bytes)),
-                }));
+                return Ok(Contents::Samples(Header::new(
+                    Track { speakers, ..track },
+                    data_bytes.filter(|&bytes| !placeholder(bytes)),
+                )));
             }
             _ => {}
         }

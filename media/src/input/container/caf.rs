@@ -32,7 +32,7 @@ pub fn read_header(stream: &mut Stream) -> Result<Contents> {
                 let track = track.context("damaged: no description comes before its audio")?;
                 let _edit_count = stream.bytes::<4>()?;
                 let data_bytes = (size != NO_SIZE).then(|| size.saturating_sub(4));
-                return Ok(Contents::Samples(Header { track: Track { speakers, ..track }, data_bytes }));
+                return Ok(Contents::Samples(Header::new(Track { speakers, ..track }, data_bytes)));
             }
             _ => {}
         }
@@ -75,7 +75,14 @@ pub fn open_compressed(file: &Span) -> Result<Source> {
         chunks.iter().all(|(_, place)| place.end <= file.len()) && (has_table || !needs_table),
         Fault::Cut
     );
-    library::open_plain(file, Kind::Caf)
+    let mut source = library::open_plain(file, Kind::Caf)?;
+    // The other codecs have an order of their own, which their decoders undo.
+    if let (Codec::Flac, Some((_, place))) =
+        (&source.track.codec, chunks.into_iter().find(|(id, _)| id == b"chan"))
+    {
+        source.track.speakers = Speakers::of_core_audio(&file.part(place).read_at(0, 1024)?);
+    }
+    Ok(source)
 }
 
 /// The info chunk holds a count, and then names and texts that each end in a zero.

@@ -17,7 +17,9 @@ use super::{
 /// The mark, the first block's header, and the stream's description.
 const HEADER_BYTES: usize = 42;
 const COMMENTS: u8 = 4;
-const MASK_FIELD: &[u8] = b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0X";
+const TAIL_BYTES: u64 = 1 << 16;
+const CUT_OUT: &str =
+    "its header is that of a longer recording, as in a track cut from an album without encoding";
 
 struct Frames {
     format: FlacReader<'static>,
@@ -36,6 +38,7 @@ struct Frames {
     searched_for_tag: bool,
     /// Whether the next frame is the first after a seek.
     has_jumped: bool,
+    warning: Option<String>,
 }
 
 /// The type and the place of each block of the header, as far as the file goes. None if it is not FLAC.
@@ -57,7 +60,7 @@ pub fn open(file: &Span) -> Result<Source> {
     let place = blocks.last().map_or(u64::MAX, |(_, block)| block.end);
     ensure!(header.len() == HEADER_BYTES && place <= file.len(), io::Error::from(ErrorKind::UnexpectedEof));
     let comments = blocks.into_iter().find(|(kind, _)| *kind == COMMENTS).map(|(_, block)| block);
-    let speakers = stated_speakers(&file.part(comments.unwrap_or_default()).read_at(0, 1 << 16)?);
+    let speakers = Speakers::of_comments(&file.part(comments.unwrap_or_default()).read_at(0, 1 << 16)?);
     ensure!(header[4] & 0x7f == 0, Unsupported::format("FLAC that does not start with its description"));
     header[4] |= 0x80;
     // Symphonia takes only frames whose mark agrees with the header's smallest and largest block.
@@ -84,8 +87,11 @@ pub fn open(file: &Span) -> Result<Source> {
         after_loss: None,
         searched_for_tag: false,
         has_jumped: false,
+        warning: None,
     };
-    Ok(Source::new(track, packets, promised))
+    let expected =
+        packets.length().filter(|&frames| promised.is_none_or(|promised| frames < promised)).or(promised);
+    Ok(Source::new(track, packets, expected))
 }
 
 fn reader(header: &[u8], frames: &Span) -> Result<FlacReader<'static>> {
@@ -94,17 +100,22 @@ fn reader(header: &[u8], frames: &Span) -> Result<FlacReader<'static>> {
         .map_err(|error| library::opening_error(error, "FLAC"))
 }
 
-fn stated_speakers(comments: &[u8]) -> Option<Speakers> {
-    let start = comments.windows(MASK_FIELD.len()).position(|text| text.eq_ignore_ascii_case(MASK_FIELD))?;
-    // A field follows its length.
-    let length = usize::from(comments[start.checked_sub(4)?]);
-    let digits = str::from_utf8(comments.get(start + MASK_FIELD.len()..start + length)?).ok()?;
-    Speakers::of_mask(u64::from_str_radix(digits, 16).ok()?)
-}
-
 impl Frames {
     fn reader_from(&self, place: u64) -> Result<FlacReader<'static>> {
         reader(&self.header, &self.frames.part(place..self.frames.len()))
+    }
+
+    /// From the first frame and the last.
+    fn length(&self) -> Option<u64> {
+        let first = self.reader_from(0).ok()?.next_packet().ok()??;
+        let mut tail = self.reader_from(self.frames.len().saturating_sub(TAIL_BYTES)).ok()?;
+        let last = std::iter::from_fn(|| tail.next_packet().ok()?).last()?;
+        (self.start(last.pts.get()) + last.dur.get()).checked_sub(self.start(first.pts.get()))
+    }
+
+    /// Whether the file has this frame at `place`, with nothing around it that could be a damaged one.
+    fn has_at(&self, place: u64, frame: &[u8]) -> Result<bool> {
+        Ok(!frame.is_empty() && self.frames.read_at(place, frame.len())? == frame)
     }
 
     /// The true time of a frame, from the one that Symphonia gives it.
@@ -132,8 +143,17 @@ impl Frames {
         self.promised.is_none() && unpadded > frames * channels * (bits + 2) / 8 + 64
     }
 
-    fn check_end(&self) -> Result<()> {
+    fn check_end(&mut self) -> Result<()> {
         if let Some(promised) = self.promised {
+            // An accident hardly ever cuts between two frames.
+            let last_place = self.frames.len().saturating_sub(self.last_frame.len() as u64);
+            if self.position < promised
+                && !self.last_frame.ends_with(&[0; 4])
+                && self.has_at(last_place, &self.last_frame)?
+            {
+                self.warning = Some(CUT_OUT.into());
+                return Ok(());
+            }
             ensure!(
                 self.position >= promised,
                 Fault::Short { frames: self.position, promised, rate: self.rate }
@@ -171,8 +191,14 @@ impl Packets for Frames {
             self.numbered_by_sample |= number == self.position && number > 0;
             let start = self.start(found.pts.get());
             // A recording of a broadcast starts at any number, and states no length.
-            let joins_late =
-                std::mem::take(&mut self.has_jumped) || (self.position == 0 && self.promised.is_none());
+            let is_cut_out =
+                self.position == 0 && start > 0 && !self.has_jumped && self.has_at(0, &found.data)?;
+            if is_cut_out && self.promised.is_some() {
+                self.warning = Some(CUT_OUT.into());
+            }
+            let joins_late = std::mem::take(&mut self.has_jumped)
+                || is_cut_out
+                || (self.position == 0 && self.promised.is_none());
             let lost = number != self.next_number && start > self.position && !joins_late;
             if lost || joins_late {
                 self.position = start;
@@ -191,6 +217,10 @@ impl Packets for Frames {
             }
             return Ok(Some(Event::Packet(packet)));
         }
+    }
+
+    fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
     }
 
     fn seek(&mut self, time: i64) -> Result<Option<Track>> {

@@ -5,12 +5,14 @@ mod aiff;
 mod caf;
 mod fault;
 mod flac;
+mod itunes;
 mod kind;
 mod library;
 mod matroska;
 mod mp4;
 mod mpeg;
 mod ogg;
+mod overhang;
 mod pcm;
 mod samples;
 mod span;
@@ -32,7 +34,8 @@ pub use samples::SampleFormat;
 pub use span::Span;
 pub use speakers::Speakers;
 pub use stream::Stream;
-pub use track::{Adpcm, Choice, Codec, Event, Packet, Packets, Source, Track, Trim};
+pub use track::{Adpcm, Choice, Codec, Edit, Event, Packet, Packets, Source, Track, Trim};
+pub use wav::chunks as wav_chunks;
 pub use wrapping::{without_end_tags, without_start_tags};
 
 /// How to read a file.
@@ -51,12 +54,19 @@ pub fn open(file: &Span, options: Options) -> Result<Source> {
         kind @ (Kind::Wav | Kind::Aiff | Kind::Caf) => {
             let mut stream = Stream::of_span(whole.clone());
             match read_header(kind, &mut stream)? {
-                pcm::Contents::Samples(header) => {
+                pcm::Contents::Samples(mut header) => {
+                    let warning = overhang::check(&audio, stream.position(), &mut header, options.salvage)?;
                     // Samples can look like a tag, so a length in the header counts for more.
                     let span = if header.data_bytes.is_some() { whole } else { audio };
-                    pcm::open(stream.ending_at(span.len())?, header, options.salvage)?
+                    if header.has_wide_slots {
+                        let end = header
+                            .data_bytes
+                            .map_or(u64::MAX, |bytes| bytes.saturating_add(stream.position()));
+                        wav::find_samples_in_slots(&span.part(stream.position()..end), &mut header.track)?;
+                    }
+                    Source { warning, ..pcm::open(stream.ending_at(span.len())?, header, options.salvage)? }
                 }
-                pcm::Contents::MpegFrames => mpeg::open(&audio.part(stream.position()..audio.len()))?,
+                pcm::Contents::MpegFrames => mpeg::open(&audio.part(stream.position()..audio.len()), None)?,
                 pcm::Contents::Other if kind == Kind::Caf => caf::open_compressed(&audio)?,
                 pcm::Contents::Other => library::open_plain(&whole, kind)?,
             }
@@ -66,7 +76,7 @@ pub fn open(file: &Span, options: Options) -> Result<Source> {
         Kind::Mp4 => return mp4::open(&whole, &audio, options.track),
         Kind::Matroska => return matroska::open(&audio, options.track),
         Kind::Foreign(name) => bail!(Unsupported::format(name)),
-        Kind::Frames | Kind::Unknown => mpeg::open(&audio)?,
+        Kind::Frames | Kind::Unknown => mpeg::open(&audio, Some(&file.part(0..file.len() - whole.len())))?,
     };
     Choice::among(&[true], options.track)?;
     Ok(source)
@@ -76,6 +86,7 @@ pub fn open(file: &Span, options: Options) -> Result<Source> {
 pub fn open_stream(mut stream: Stream, options: Options) -> Result<Result<Source, Stream>> {
     if let kind @ (Kind::Wav | Kind::Aiff | Kind::Caf) = Kind::of(stream.peek(12)?)
         && let pcm::Contents::Samples(header) = read_header(kind, &mut stream)?
+        && !header.has_wide_slots
     {
         Choice::among(&[true], options.track)?;
         return pcm::open(stream, header, options.salvage).map(Ok);
@@ -88,7 +99,7 @@ pub fn check_start(start: &Span) -> Result<()> {
     if without_start_tags(start)?.len() == start.len()
         && Kind::of(&start.read_at(0, Kind::BYTES)?) == Kind::Unknown
     {
-        mpeg::open(start)?;
+        mpeg::open(start, None)?;
     }
     Ok(())
 }

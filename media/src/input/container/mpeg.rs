@@ -5,6 +5,7 @@ use std::io;
 
 use anyhow::{Result, bail, ensure};
 
+use super::itunes::Gapless;
 use super::span::Window;
 use super::{Codec, Event, Fault, Packet, Packets, Source, Span, Track, Trim, Unsupported, number, wrapping};
 
@@ -16,6 +17,8 @@ const CONFIRMING_FRAMES: usize = 3;
 const DECODER_DELAY: u64 = 529;
 /// About a second and a half.
 const FRAMES_BETWEEN_MARKS: u64 = 1 << 16;
+/// A tag with more is mostly pictures, which come last.
+const MAX_TAG_BYTES: usize = 1 << 22;
 pub const AAC_RATES: [u32; 13] =
     [96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025, 8000, 7350];
 
@@ -113,6 +116,29 @@ impl Summary {
         }
         Some(summary)
     }
+
+    /// Takes the delay and the padding from iTunes' tag, unless that is about other frames than those it counts.
+    fn with(self, Gapless { delay, padding, length }: Gapless, header: Header) -> Self {
+        let stated = delay + padding + length;
+        // Some taggers add the decoder's delay to that of iTunes or of LAME.
+        let delay = if [528, 576].contains(&delay.wrapping_sub(DECODER_DELAY)) {
+            delay
+        } else {
+            delay + DECODER_DELAY
+        };
+        let frame_count = self.frame_count.unwrap_or(stated.div_ceil(header.frames));
+        if length == 0
+            || (frame_count * header.frames).abs_diff(stated) > 2 * header.frames
+            || stated - length > 1 << 14
+        {
+            return self;
+        }
+        Self {
+            frame_count: Some(frame_count),
+            delay,
+            padding: (frame_count * header.frames).saturating_sub(delay + length),
+        }
+    }
 }
 
 /// All that reading needs to go on from a frame.
@@ -138,9 +164,13 @@ struct Frames {
     bytes_read: u64,
     /// Frames have no times, so only counting them tells where a time lies. These keep the count so far.
     marks: Vec<Mark>,
+    /// Whether its encoder stated a length. A recorded stream stops anywhere, and a tag may outlive a cut.
+    must_be_whole: bool,
+    warning: Option<String>,
 }
 
-pub fn open(file: &Span) -> Result<Source> {
+/// `tags` are those that come before it.
+pub fn open(file: &Span, tags: Option<&Span>) -> Result<Source> {
     let mut window = Window::new(file);
     let Some((mut place, header)) = search(&mut window, 0, MAX_JUNK_BYTES)? else {
         ensure!(file.len() > 0, Fault::Cut);
@@ -152,14 +182,32 @@ pub fn open(file: &Span) -> Result<Source> {
     };
     let summary = Summary::parse(header, window.at(place, header.bytes as usize)?);
     place += if summary.is_some() { header.bytes } else { 0 };
-    let Summary { frame_count, delay, padding } = summary.unwrap_or_default();
+    let mut summary = summary.unwrap_or_default();
+    let must_be_whole = summary.frame_count.is_some_and(|count| count > 0);
+    if let Some(tags) = tags.filter(|_| summary.delay == 0 && header.layer == 3)
+        && let Some(gapless) = Gapless::in_id3(&tags.read_at(0, MAX_TAG_BYTES)?)
+    {
+        summary = summary.with(gapless, header);
+    }
+    let Summary { frame_count, delay, padding } = summary;
     let promised = frame_count.filter(|&count| count > 0).map(|count| count * header.frames);
     let expected =
         promised.map_or_else(|| estimate_length(&mut window, place), Ok)?.saturating_sub(delay + padding);
     let track = Track::new(if header.layer == 0 { Codec::Aac } else { Codec::Mpeg }, header.rate, 0);
     let marks = vec![Mark { place, header, position: 0, bytes_read: 0 }];
-    let frames =
-        Frames { window, place, header, delay, padding, promised, position: 0, bytes_read: 0, marks };
+    let frames = Frames {
+        window,
+        place,
+        header,
+        delay,
+        padding,
+        promised,
+        position: 0,
+        bytes_read: 0,
+        marks,
+        must_be_whole,
+        warning: None,
+    };
     Ok(Source {
         trim: Trim { delay: Some(delay), frames: None },
         ..Source::new(track, frames, Some(expected))
@@ -221,7 +269,9 @@ impl Frames {
             return Ok(false);
         }
         let unfinished = self.promised.is_some_and(|promised| self.position < promised);
-        ensure!(start.len() >= Header::BYTES || start[0] != 0xff, Fault::Cut);
+        if start.len() < Header::BYTES && start[0] == 0xff {
+            return self.end_inside_frame().map(|()| false);
+        }
         let Some((place, header)) = search(&mut self.window, self.place + 1, u64::MAX)? else {
             self.place = self.window.len();
             return Ok(false);
@@ -238,14 +288,24 @@ impl Frames {
         Ok(true)
     }
 
-    fn check_end(&self) -> Result<()> {
+    fn end_inside_frame(&mut self) -> Result<()> {
+        let is_due = self.must_be_whole && self.promised.is_some_and(|promised| self.position < promised);
+        ensure!(!is_due && self.position > 0, Fault::Cut);
+        self.place = self.window.len();
+        self.warning = Some("it ends inside a frame, as a recorded stream or a truncated file does".into());
+        Ok(())
+    }
+
+    fn check_end(&mut self) -> Result<()> {
         // Some encoders count the summary's own frame.
         if let Some(promised) =
             self.promised.filter(|&promised| self.position + self.header.frames < promised)
         {
             let frames = self.position.saturating_sub(self.delay);
             let promised = promised.saturating_sub(self.delay + self.padding);
-            bail!(Fault::Short { frames, promised, rate: self.header.rate });
+            let short = Fault::Short { frames, promised, rate: self.header.rate };
+            ensure!(!self.must_be_whole, short);
+            self.warning = Some(short.to_string());
         }
         Ok(())
     }
@@ -267,7 +327,10 @@ impl Packets for Frames {
                 },
             };
             let data = self.window.at(self.place, header.bytes as usize)?.to_vec();
-            ensure!(data.len() as u64 == header.bytes, Fault::Cut);
+            if (data.len() as u64) < header.bytes {
+                self.end_inside_frame()?;
+                break;
+            }
             (self.place, self.header) = (self.place + header.bytes, header);
             if Summary::parse(header, &data).is_some() {
                 continue;
@@ -285,6 +348,10 @@ impl Packets for Frames {
             })));
         }
         self.check_end().map(|()| None)
+    }
+
+    fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
     }
 
     fn seek(&mut self, time: i64) -> Result<Option<Track>> {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Codec, Event, Fault, Packet, Packets, SALVAGE_HINT, Source, Stream, Track};
+use super::{Codec, Event, Fault, Packet, Packets, SALVAGE_HINT, Source, Stream, Track, overhang};
 
 /// Large enough that system calls cost little, small enough to stay in the processor's cache.
 const PACKET_BYTES: usize = 1 << 16;
@@ -43,6 +43,14 @@ pub struct Header {
     pub track: Track,
     /// `None` when the audio runs to the end of the stream.
     pub data_bytes: Option<u64>,
+    /// Whether samples of 24 bits lie in four bytes each, and only a look at them tells at which end.
+    pub has_wide_slots: bool,
+}
+
+impl Header {
+    pub fn new(track: Track, data_bytes: Option<u64>) -> Self {
+        Self { track, data_bytes, has_wide_slots: false }
+    }
 }
 
 struct Blocks {
@@ -56,7 +64,7 @@ struct Blocks {
 }
 
 /// `stream` stands at the first sample.
-pub fn open(stream: Stream, Header { track, data_bytes }: Header, salvage: bool) -> Result<Source> {
+pub fn open(stream: Stream, Header { track, data_bytes, .. }: Header, salvage: bool) -> Result<Source> {
     ensure!(track.channels > 0, "damaged: its header says that it has no channels");
     let Some(block) = Block::of(&track) else { bail!("damaged: its header gives blocks of no size") };
     let promised = data_bytes.map(|bytes| bytes / block.bytes as u64);
@@ -109,6 +117,14 @@ impl Packets for Blocks {
             None if self.cut => bail!(Fault::Cut),
             _ => Ok(None),
         }
+    }
+
+    fn take_warning(&mut self) -> Option<String> {
+        let is_at_stated_end = self.stream.len().is_none() && self.promised == Some(self.read);
+        (is_at_stated_end && overhang::follows_in_pipe(&mut self.stream).unwrap_or(false)).then(|| {
+            "more audio follows than its header counts, and is left out; from a file, --salvage reads it"
+                .into()
+        })
     }
 
     fn seek(&mut self, time: i64) -> Result<Option<Track>> {

@@ -9,6 +9,8 @@ type Decode = fn(bytes: &[u8], planes: &mut [Vec<f32>]);
 pub enum Number {
     Unsigned,
     Signed,
+    /// In the lower three of four bytes.
+    Signed24,
     Float,
     MuLaw,
     ALaw,
@@ -49,6 +51,7 @@ impl SampleFormat {
             (Signed, 3, Big) => |b, p| split(b, p, |[c, b, a]| fraction([0, a, b, c])),
             (Signed, 4, Little) => |b, p| split(b, p, fraction),
             (Signed, 4, Big) => |b, p| split(b, p, |[d, c, b, a]| fraction([a, b, c, d])),
+            (Signed24, 4, Little) => |b, p| split(b, p, |[a, b, c, _]| fraction([0, a, b, c])),
             (Float, 4, Little) => |b, p| split(b, p, f32::from_le_bytes),
             (Float, 4, Big) => |b, p| split(b, p, f32::from_be_bytes),
             (Float, 8, Little) => |b, p| split(b, p, |s| f64::from_le_bytes(s) as f32),

@@ -13,6 +13,9 @@ pub struct Speakers(Vec<u8>);
 const MASK_ORDER: &[u8] = b"LRCElrLRclrclcrlcr";
 
 impl Speakers {
+    /// The tag with which FLAC and Matroska state a mask.
+    pub const FIELD: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+
     /// The order of WAV and FLAC.
     pub fn usual(channels: usize) -> Option<Self> {
         Self::nth(&["C", "LR", "LRC", "LRlr", "LRClr", "LRCElr", "LRCEclr", "LRCElrlr"], channels)
@@ -33,6 +36,29 @@ impl Speakers {
         (mask != 0).then(|| Self(letters.map(|(_, &letter)| letter).collect()))
     }
 
+    /// From a mask like 0x3F.
+    pub fn of_field(text: &str) -> Option<Self> {
+        Self::of_mask(u64::from_str_radix(text.to_ascii_lowercase().strip_prefix("0x")?, 16).ok()?)
+    }
+
+    /// From bytes that hold Vorbis comments.
+    pub fn of_comments(bytes: &[u8]) -> Option<Self> {
+        let name = Self::FIELD.as_bytes();
+        let start = bytes.windows(name.len()).position(|text| text.eq_ignore_ascii_case(name))?;
+        // A field follows its length.
+        let length = usize::from(bytes[start.checked_sub(4)?]);
+        Self::of_field(str::from_utf8(bytes.get(start + name.len() + 1..start + length)?).ok()?)
+    }
+
+    /// From the positions of ISO 23091-3, which an MP4 file may list.
+    pub fn of_iso_positions(positions: &[u8]) -> Option<Self> {
+        positions
+            .iter()
+            .map(|&position| b"LRCElrLRlrclrlrLR".get(usize::from(position)).copied())
+            .collect::<Option<_>>()
+            .map(Self)
+    }
+
     /// Reads the `AudioChannelLayout` of CAF, QuickTime and AIFF: a tag, a mask, and a list of labels.
     pub fn of_core_audio(layout: &[u8]) -> Option<Self> {
         let letter = |description: &[u8]| match number(description, 0, 4) as usize {
@@ -49,7 +75,7 @@ impl Speakers {
             1 => return Self::of_mask(number(layout, 4, 4)),
             108 | 132 => "LRlr",
             109 => "LRlrC",
-            110 => "LRlrCc",
+            110 | 139 => "LRlrCc",
             113 => "LRC",
             114 => "CLR",
             115 => "LRCc",
@@ -63,7 +89,7 @@ impl Speakers {
             123 => "LCRlrE",
             124 => "CLRlrE",
             125 => "LRCElrc",
-            126 => "LRCElrLR",
+            126 | 130 => "LRCElrLR",
             127 => "CLRLRlrE",
             128 => "LRCElrlr",
             129 => "LRlrCELR",
@@ -74,8 +100,17 @@ impl Speakers {
             136 => "LRCE",
             137 => "LRCEc",
             138 => "LRlrE",
+            140 => "LRlrClr",
             141 => "CLRlrc",
             142 => "CLRlrcE",
+            143 => "CLRlrlr",
+            144 => "CLRlrlrc",
+            148 => "LRlrCLR",
+            150 => "LCR",
+            151 => "LCRc",
+            152 => "LCRE",
+            153 => "LRcE",
+            154 => "LCRcE",
             _ => return None,
         };
         Some(Self(letters.into()))

@@ -63,6 +63,22 @@ pub struct Trim {
     pub frames: Option<u64>,
 }
 
+/// A stretch of what a file plays.
+#[derive(Clone, Copy)]
+pub struct Edit {
+    /// Where in the recording it starts; `None` for silence.
+    pub start: Option<u64>,
+    pub frames: u64,
+}
+
+impl Edit {
+    pub const WHOLE: Self = Self { start: Some(0), frames: u64::MAX };
+
+    pub fn silence(frames: u64) -> Self {
+        Self { start: None, frames }
+    }
+}
+
 #[derive(Default)]
 pub struct Packet {
     pub data: Vec<u8>,
@@ -105,12 +121,27 @@ pub struct Source {
     pub choice: Choice,
     /// The frames that packets' times are rounded to; 0 if they are exact.
     pub time_step: u64,
+    /// Whether packets' times come from a clock, so that they show where a recording dropped out.
+    pub has_clock: bool,
+    pub edits: Vec<Edit>,
+    pub warning: Option<String>,
 }
 
 impl Source {
     pub fn new(track: Track, packets: impl Packets + 'static, expected_frames: Option<u64>) -> Self {
         let (trim, choice) = (Trim::default(), Choice { index: 0, count: 1 });
-        Self { track, packets: Box::new(packets), trim, expected_frames, exact: false, choice, time_step: 0 }
+        Self {
+            track,
+            packets: Box::new(packets),
+            trim,
+            expected_frames,
+            exact: false,
+            choice,
+            time_step: 0,
+            has_clock: false,
+            edits: vec![Edit::WHOLE],
+            warning: None,
+        }
     }
 }
 

@@ -1,10 +1,14 @@
 //! The header of a WAV file. Symphonia reads neither RF64, RIFX nor every unknown length that a pipe leaves.
 
+use std::io;
+use std::ops::Range;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::pcm::{Contents, Header};
 use super::samples::{Endian, Number, SampleFormat};
-use super::{Adpcm, Codec, Speakers, Stream, Track, Unsupported};
+use super::span::Window;
+use super::{Adpcm, Codec, Span, Speakers, Stream, Track, Unsupported};
 
 const TAG_EXTENSIBLE: u32 = 0xfffe;
 /// Enough of a format chunk for every field read here.
@@ -15,7 +19,7 @@ pub fn read_header(stream: &mut Stream) -> Result<Contents> {
     let endian = if &stream.bytes()? == b"RIFX" { Endian::Big } else { Endian::Little };
     let mut riff_bytes = u64::from(endian.number(&stream.bytes::<4>()?));
     stream.skip_to(12)?;
-    let mut track = None;
+    let (mut track, mut has_wide_slots) = (None, false);
     let mut long_data_bytes = None;
     let mut padded = false;
     loop {
@@ -30,7 +34,9 @@ pub fn read_header(stream: &mut Stream) -> Result<Contents> {
             b"fmt " => {
                 let format = stream.up_to(size.min(FORMAT_BYTES) as usize)?;
                 stream.skip_to(end)?;
-                track = Some(describe(&format, endian)?);
+                let described = describe(&format, endian)?;
+                has_wide_slots = matches!((&described.codec, endian), (Codec::Pcm(samples), Endian::Little) if samples.bytes == 4 && format[14] <= 24);
+                track = Some(described);
             }
             b"data" => {
                 let track = track.context("damaged: no format chunk comes before its audio")?;
@@ -39,7 +45,7 @@ pub fn read_header(stream: &mut Stream) -> Result<Contents> {
                 }
                 let claimed = long_data_bytes.filter(|_| size == u32::MAX).unwrap_or(size.into());
                 let data_bytes = data_bytes(claimed, riff_bytes.saturating_add(8), stream);
-                return Ok(Contents::Samples(Header { track, data_bytes }));
+                return Ok(Contents::Samples(Header { track, data_bytes, has_wide_slots }));
             }
             _ => {}
         }
@@ -64,7 +70,9 @@ pub fn describe(format: &[u8], endian: Endian) -> Result<Track> {
     }
     ensure!(channels > 0, "damaged: its header says that it has no channels");
     let samples = |number: Number| {
-        let bytes = bits.div_ceil(8);
+        let is_in_wide_slots =
+            matches!((number, bits), (Number::Signed, 17..=24)) && block_bytes == 4 * channels;
+        let bytes = if is_in_wide_slots { 4 } else { bits.div_ceil(8) };
         let format = SampleFormat::new(number, bytes, endian)?;
         ensure!(
             block_bytes == bytes * channels,
@@ -93,6 +101,46 @@ pub fn describe(format: &[u8], endian: Endian) -> Result<Track> {
         _ => bail!(Unsupported::codec(format_args!("number {tag:#06x} of WAV"))),
     };
     Ok(Track { speakers, ..Track::new(codec, rate, channels) })
+}
+
+/// The standard puts 24 bits at the top of four bytes. ALSA's recorders put them at the bottom, under a byte that
+/// repeats the sign or is zero.
+pub fn find_samples_in_slots(samples: &Span, track: &mut Track) -> Result<()> {
+    const PIECE_BYTES: usize = 1 << 16;
+    for place in (0..samples.len()).step_by(PIECE_BYTES) {
+        let piece = samples.read_at(place, PIECE_BYTES)?;
+        let slots = piece.as_chunks::<4>().0;
+        if slots.iter().any(|&[_, _, high, top]| top != 0 && (top != 0xff || high < 0x80)) {
+            return Ok(());
+        } else if slots.iter().any(|slot| slot[0] != 0) {
+            break;
+        }
+    }
+    track.codec = Codec::Pcm(SampleFormat::new(Number::Signed24, 4, Endian::Little)?);
+    Ok(())
+}
+
+/// The id and the place of each chunk of a RIFF or RF64 file, and of those in a list from `first` on.
+pub fn chunks(file: &Span, first: u64) -> io::Result<Vec<([u8; 4], Range<u64>)>> {
+    let (mut window, mut place, mut chunks) = (Window::new(file), first, Vec::new());
+    let mut long_data_bytes = None;
+    while let &[id, size] = window.at(place, 8)?.as_chunks::<4>().0
+        && id.iter().all(|byte| (b' '..=b'~').contains(byte))
+        && chunks.len() < 1 << 16
+    {
+        let (start, size) = (place + 8, u32::from_le_bytes(size));
+        if &id == b"ds64" {
+            long_data_bytes = window.at(start + 8, 8)?.try_into().ok().map(u64::from_le_bytes);
+        }
+        place = start.saturating_add(long_data_bytes.filter(|_| size == u32::MAX).unwrap_or(size.into()));
+        if place > file.len() {
+            break;
+        }
+        chunks.push((id, start..place));
+        // Some programs forget the padding.
+        place += u64::from(size % 2 == 1 && !window.at(place, 1)?.iter().any(u8::is_ascii_alphabetic));
+    }
+    Ok(chunks)
 }
 
 /// The true size of the audio that starts here, or `None` if it runs to the end of the stream.

@@ -45,6 +45,8 @@ pub struct Blocks {
     cluster_end: u64,
     cluster_ticks: u64,
     ready: VecDeque<Packet>,
+    /// The earliest time of a block of another track, in frames.
+    others_start: Option<i64>,
 }
 
 impl Blocks {
@@ -57,7 +59,21 @@ impl Blocks {
             cluster_end: 0,
             cluster_ticks: 0,
             ready: VecDeque::new(),
+            others_start: None,
         }
+    }
+
+    /// When this track starts, and when another does that comes before it, in frames. Ask before reading.
+    pub fn starts(&mut self) -> (i64, Option<i64>) {
+        // Reading meets any fault here again.
+        let own = if let Ok(Some(Event::Packet(packet))) = self.next() { packet.start } else { None };
+        self.rewind();
+        (own.unwrap_or(0), own.and(self.others_start))
+    }
+
+    fn rewind(&mut self) {
+        self.ready.clear();
+        (self.place, self.segment_end, self.cluster_end) = (0, None, 0);
     }
 
     /// Takes in the next element. False if it makes no sense.
@@ -94,7 +110,11 @@ impl Blocks {
             if element.id == BLOCK_GROUP { element.find(&mut self.window, &[BLOCK])? } else { Some(element) };
         let Some(Element { start, end: Some(end), .. }) = block else { return Ok(false) };
         let Some((track, width)) = variable(self.window.at(start, 8)?) else { return Ok(false) };
+        let offset = number(self.window.at(start + width as u64, 2)?, 0, 2) as i16;
+        let time =
+            ((self.cluster_ticks as f64 + f64::from(offset)) * self.layout.frames_per_tick).round() as i64;
         if track != self.layout.number {
+            self.others_start = Some(self.others_start.map_or(time, |earliest| earliest.min(time)));
             return Ok(true);
         }
         let padding = if element.id == BLOCK_GROUP {
@@ -105,10 +125,9 @@ impl Blocks {
         let nanoseconds = if padding.first() < Some(&0x80) { number(&padding, 0, 8) } else { 0 };
 
         let bytes = self.window.at(start, (end - start).min(MAX_ELEMENT_BYTES) as usize)?;
-        let Some(&[high, low, flags, ref body @ ..]) = bytes.get(width..) else { return Ok(false) };
+        let Some(&[_, _, flags, ref body @ ..]) = bytes.get(width..) else { return Ok(false) };
         let Some(frames) = unlace(flags, body) else { return Ok(false) };
-        let ticks = self.cluster_ticks as f64 + f64::from(i16::from_be_bytes([high, low]));
-        let mut start = Some((ticks * self.layout.frames_per_tick).round() as i64);
+        let mut start = Some(time);
         let packets = frames.iter().map(|frame| Packet {
             data: [&self.layout.stripped, *frame].concat(),
             start: start.take(),
@@ -172,8 +191,12 @@ impl Packets for Blocks {
     fn next(&mut self) -> Result<Option<Event>> {
         while self.ready.is_empty() {
             if self.segment_end.is_some_and(|end| self.place >= end) {
-                // Only another whole file may follow.
-                if self.window.at(self.place, 4)? != ebml::HEADER.to_be_bytes() {
+                // Another whole file may follow, or more of a recording whose size was not brought up to date.
+                let is_in_cluster = (self.place + 1..u64::MAX).contains(&self.cluster_end);
+                if !is_in_cluster
+                    && ![ebml::HEADER, ebml::CLUSTER]
+                        .contains(&(number(self.window.at(self.place, 4)?, 0, 4) as u32))
+                {
                     return Ok(None);
                 }
                 self.segment_end = None;
@@ -195,8 +218,7 @@ impl Packets for Blocks {
 
     /// By the clusters' own times, since live recordings have no index.
     fn seek(&mut self, time: i64) -> Result<Option<Track>> {
-        self.ready.clear();
-        (self.place, self.segment_end, self.cluster_end) = (0, None, 0);
+        self.rewind();
         // Over the file's header, and into the segment.
         self.step()?;
         self.step()?;

@@ -11,7 +11,8 @@ use anyhow::{Result, bail, ensure};
 
 use super::samples::{Endian, Number};
 use super::span::Window;
-use super::{Choice, Codec, SampleFormat, Source, Span, Track, Trim, Unsupported, wav};
+use super::{Choice, Codec, Edit, SampleFormat, Source, Span, Speakers, Track, Trim, Unsupported, wav};
+use crate::clock::duration;
 use blocks::{Blocks, Layout};
 use ebml::Element;
 pub use labels::tags;
@@ -58,12 +59,17 @@ pub fn open(file: &Span, wanted: Option<usize>) -> Result<Source> {
         }
     }
     let choice = Choice::among(&marked, wanted)?;
-    let source = open_track(window, info, entries[choice.index]).map_err(|error| choice.label(error))?;
+    let source =
+        open_track(file, window, info, entries[choice.index]).map_err(|error| choice.label(error))?;
     Ok(Source { choice, ..source })
 }
 
-fn open_track(mut window: Window, info: Element, entry: Element) -> Result<Source> {
-    let track = describe(&mut window, entry)?;
+fn open_track(file: &Span, mut window: Window, info: Element, entry: Element) -> Result<Source> {
+    let mut track = describe(&mut window, entry)?;
+    if track.channels > 2 && track.speakers.is_none() && matches!(track.codec, Codec::Flac | Codec::Pcm(_)) {
+        let in_tags = || tags(file).ok()?.fields.into_iter().find(|(name, _)| name == Speakers::FIELD);
+        track.speakers = Speakers::of_comments(&track.setup).or_else(|| Speakers::of_field(&in_tags()?.1));
+    }
     let frames_a_nanosecond = f64::from(track.rate) / 1e9;
     let frames_per_tick =
         info.unsigned(&mut window, &[TIMESTAMP_SCALE])?.unwrap_or(1_000_000) as f64 * frames_a_nanosecond;
@@ -83,10 +89,21 @@ fn open_track(mut window: Window, info: Element, entry: Element) -> Result<Sourc
     };
     ensure!(stripped.len() <= 256, "damaged: its track's description is absurd");
     let number = entry.unsigned(&mut window, &[TRACK_NUMBER])?.unwrap_or(0);
-    let blocks = Blocks::new(window, Layout { number, stripped, frames_per_tick, frames_a_nanosecond });
+    let mut blocks = Blocks::new(window, Layout { number, stripped, frames_per_tick, frames_a_nanosecond });
+    let (start, others_start) = blocks.starts();
+    let zero = others_start.map_or(start, |other| other.min(start));
+    let is_adrift = others_start.is_none() && start >= i64::from(track.rate / 10).max(1);
     Ok(Source {
         trim: Trim { delay, frames: None },
         time_step: frames_per_tick.ceil() as u64,
+        has_clock: true,
+        edits: vec![Edit::silence(start.abs_diff(zero)), Edit::WHOLE],
+        warning: is_adrift.then(|| {
+            format!(
+                "its timestamps start at {}; the output starts with its sound",
+                duration(start as u64, track.rate)
+            )
+        }),
         ..Source::new(track, blocks, expected)
     })
 }

@@ -73,6 +73,9 @@ pub fn describe(file: &Span, tables: &Range<u64>, ticks_a_second: u32) -> Result
         rate
     };
     let speakers = extension(b"chan")?.get(4..).and_then(Speakers::of_core_audio);
+    // After its version: that it has channels, and no layout by number.
+    let listed = extension(b"chnl")?;
+    let speakers = speakers.or_else(|| Speakers::of_iso_positions(listed.get(4..)?.strip_prefix(&[1, 0])?));
     Ok(Some(Track { speakers, ..Track::new(codec, rate, channels) }))
 }
 

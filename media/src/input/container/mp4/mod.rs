@@ -76,12 +76,13 @@ fn open_track(file: &Span, movie: &Range<u64>, place: &Range<u64>) -> Result<Sou
         Source::new(track, packets, None)
     };
     source.time_step = if frames_per_tick > 1.0 { frames_per_tick.ceil() as u64 } else { 0 };
-    source.trim = trim::trim(file, movie, place, source.track.rate)?;
+    source.has_clock = true;
+    trim::apply(file, movie, place, &mut source)?;
     if matches!(source.track.codec, Codec::Vorbis) {
         // Its delay is its first packet, which decodes to nothing.
         source.trim.delay = None;
     }
-    Ok(Source { expected_frames: source.trim.frames.or(source.expected_frames), ..source })
+    Ok(source)
 }
 
 fn reader(bytes: impl MediaSource + 'static) -> Result<IsoMp4Reader<'static>> {

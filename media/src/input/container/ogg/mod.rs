@@ -13,7 +13,9 @@ use symphonia::core::io::ReadOnlySource;
 use symphonia::core::packet;
 use symphonia::default::formats::OggReader;
 
-use super::{Choice, Event, NoAudio, Packet, Packets, Source, Span, Track, Unsupported, library};
+use super::{
+    Choice, Codec, Event, NoAudio, Packet, Packets, Source, Span, Speakers, Track, Unsupported, library,
+};
 use survey::{Gap, Link, Stream, Survey};
 
 /// More packets than a page can end.
@@ -46,11 +48,14 @@ pub fn open(file: &Span, wanted: Option<usize>) -> Result<Source> {
     let choice = Choice::among(&vec![false; audio_tracks(&format)?.len()], wanted)?;
     let (gaps, ahead) = Default::default();
     let mut pages = Pages { file: file.clone(), survey, shift: 0, format, choice, stream: 0, gaps, ahead };
-    let track = pages.start_at(0)?;
+    let mut track = pages.start_at(0)?;
+    if let (Codec::Flac, Some((link, ..))) = (&track.codec, pages.links().next()) {
+        track.speakers = Speakers::of_comments(&file.part(link.headers.clone()).read_at(0, 1 << 16)?);
+    }
     let length =
         |(_, stream, shift): (_, &Stream, i64)| Some(stream.end?.saturating_add(shift).max(0) as u64);
     let expected = pages.links().filter_map(length).last();
-    Ok(Source { choice, ..Source::new(track, pages, expected) })
+    Ok(Source { choice, has_clock: true, ..Source::new(track, pages, expected) })
 }
 
 /// If it could seek, Symphonia would go looking for the length, and stumble on any fault near the end.
