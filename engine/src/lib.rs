@@ -27,10 +27,3 @@ mod stages;
 pub use engine::{Engine, UnsupportedRate};
 pub use probe::{Probe, Stems};
 pub use settings::*;
-
-/// The paths that release 0.1.0 had for what is now `unpan_learned`.
-#[doc(hidden)]
-pub mod adaptive {
-    pub use unpan_learned::position::{aim, bands, estimator, features, filter};
-    pub use unpan_learned::{Framing, Spectrum, network, row};
-}

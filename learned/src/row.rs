@@ -2,22 +2,19 @@
 
 use std::ops::{Deref, DerefMut};
 
-/// The most bands that a spectrum is gathered into.
-pub const BANDS: usize = 384;
+pub const BANDS: usize = 256;
 
-pub type Row = Columns<BANDS>;
-
-/// A row of `N` values, at most [`BANDS`].
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub struct Columns<const N: usize> {
-    values: [f32; N],
+pub struct Row {
+    values: [f32; BANDS],
     /// Makes the row an odd number of cache lines, so that a column spreads over the whole cache.
     padding: [f32; 16],
 }
 
-impl<const N: usize> Columns<N> {
-    pub const ZERO: Self = Self { values: [0.0; N], padding: [0.0; 16] };
+impl Row {
+    pub const ONE: Self = Self { values: [1.0; BANDS], padding: [0.0; 16] };
+    pub const ZERO: Self = Self { values: [0.0; BANDS], padding: [0.0; 16] };
 
     #[inline(always)]
     pub fn from_fn(value: impl Fn(usize) -> f32) -> Self {
@@ -51,8 +48,8 @@ impl<const N: usize> Columns<N> {
     }
 }
 
-impl<const N: usize> Deref for Columns<N> {
-    type Target = [f32; N];
+impl Deref for Row {
+    type Target = [f32; BANDS];
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
@@ -60,7 +57,7 @@ impl<const N: usize> Deref for Columns<N> {
     }
 }
 
-impl<const N: usize> DerefMut for Columns<N> {
+impl DerefMut for Row {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.values

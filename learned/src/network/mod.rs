@@ -1,185 +1,239 @@
-//! A small recurrent network that runs along the bands, with the same weights in each.
+//! A list of layers, each from one tensor of channels × columns to another.
 //!
-//! It is a list of layers over one table of rows. Each layer writes rows of its own, so after a frame the
-//! table holds all that the trainer needs for the gradient.
+//! Each layer writes a tensor of its own, so after a frame the activations hold all that the trainer needs
+//! for the gradient.
 
+mod buffer;
 pub mod kernels;
+pub mod product;
 #[cfg(test)]
-pub(crate) mod plain;
+mod tests;
 
-use crate::row::Columns;
-use fearless_simd::Simd;
-use fearless_simd_macros::simd;
 use std::ops::Range;
 
-/// Bands that one column of the coarse layers stands for.
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+pub use buffer::Buffer;
+use product::LANES;
+
+/// Columns that [`Op::Unshuffle`] makes one.
 pub const GROUP: usize = 8;
-pub const SMEAR_TAPS: usize = 5;
+pub const KERNEL: usize = 5;
+
+/// A place among the activations. Zeros lie before and after each row: they pad the convolution, and keep
+/// the rows from competing for the cache.
+#[derive(Clone, Copy)]
+pub struct Tensor {
+    pub start: usize,
+    /// A multiple of 8.
+    pub rows: usize,
+    /// A multiple of [`LANES`].
+    pub columns: usize,
+}
+
+impl Tensor {
+    #[inline(always)]
+    pub fn stride(self) -> usize {
+        self.columns + LANES
+    }
+
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.start + self.rows * self.stride()
+    }
+
+    #[inline(always)]
+    pub fn row(self, row: usize) -> Range<usize> {
+        self.start + row * self.stride()..self.start + row * self.stride() + self.columns
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
+pub enum Activation {
+    Identity,
+    Relu,
+}
+
+#[derive(Clone, Copy)]
 pub enum Op {
-    /// Mixes the rows. The weights are inputs × outputs, then a bias for each output.
-    Dense {
-        rectified: bool,
+    /// Mixes the channels, in each column alike. The weights are inputs × outputs, then the biases. The
+    /// residual is added after the activation.
+    Linear {
+        activation: Activation,
+        residual: Option<Tensor>,
     },
-    /// Convolves each row across bands with its own [`SMEAR_TAPS`] weights.
-    Smear,
-    /// A minimal gated recurrent unit (Feng and others, 2024): the first half of the input says how far
-    /// to move the state, which starts at this row, towards the second half.
-    Remember {
+    /// Convolves each channel along the columns with its own [`KERNEL`] weights.
+    DepthwiseConv,
+    /// A minimal gated recurrent unit (Feng and others, 2024). Each pair of input rows is a gate and a
+    /// candidate. Its state starts at this index.
+    MinGru {
         state: usize,
     },
-    /// The mean of each [`GROUP`] of bands, and the way back.
-    Gather,
-    Scatter,
-    /// The mean of all columns, in each.
-    Average,
-    /// Mixes the columns, in each row alike. The weights are columns × columns.
-    Across,
+    /// Mixes the first `from` columns into the first `to`, in each channel alike.
+    ColumnMix {
+        from: usize,
+        to: usize,
+    },
+    /// Deals each channel out to [`GROUP`] shorter ones, and the way back.
+    Unshuffle,
+    Shuffle,
+    /// Gives its weights, so that a column can know which it is.
+    Embedding,
 }
 
 #[derive(Clone)]
 pub struct Layer {
     pub op: Op,
-    pub input: Range<usize>,
-    pub output: Range<usize>,
-    /// Earlier rows that are added to the output.
-    pub bypass: Option<Range<usize>>,
+    pub input: Tensor,
+    pub output: Tensor,
     pub weights: Range<usize>,
-    /// Whether the output has one column a group, not one a band.
-    pub coarse: bool,
 }
 
-#[derive(Clone)]
-pub struct Network {
-    pub layers: Vec<Layer>,
-    /// Sizes of the table, the recurrent state and the weights.
-    pub rows: usize,
-    pub states: usize,
-    pub weights: usize,
-}
-
-#[derive(Clone)]
-pub(crate) struct Signal {
-    pub rows: Range<usize>,
-    coarse: bool,
-}
-
-impl Signal {
-    pub fn first(&self, rows: usize) -> Self {
-        Self { rows: self.rows.start..self.rows.start + rows, ..*self }
-    }
-}
-
-impl Network {
-    pub(crate) fn empty() -> Self {
-        Self { layers: Vec::new(), rows: 0, states: 0, weights: 0 }
-    }
-
-    /// Rows that no layer writes.
-    pub(crate) fn input(&mut self, rows: usize) -> Signal {
-        self.rows += rows;
-        Signal { rows: self.rows - rows..self.rows, coarse: false }
-    }
-
-    pub(crate) fn across_bands(&mut self, input: &Signal) -> Signal {
-        let smeared = self.layer(Op::Smear, input, input.rows.len(), None);
-        self.dense(&smeared, input.rows.len(), true, Some(input))
-    }
-
-    pub(crate) fn across_time(&mut self, input: &Signal, states: usize) -> Signal {
-        let controls = self.dense(input, 2 * states, false, None);
-        let memory = self.layer(Op::Remember { state: self.states }, &controls, states, None);
-        self.states += states;
-        self.dense(&memory, input.rows.len(), false, Some(input))
-    }
-
-    pub(crate) fn dense(
-        &mut self,
-        input: &Signal,
-        outputs: usize,
-        rectified: bool,
-        bypass: Option<&Signal>,
-    ) -> Signal {
-        self.layer(Op::Dense { rectified }, input, outputs, bypass)
-    }
-
-    pub(crate) fn layer(
-        &mut self,
-        op: Op,
-        input: &Signal,
-        outputs: usize,
-        bypass: Option<&Signal>,
-    ) -> Signal {
-        let weights = match op {
-            Op::Dense { .. } => (input.rows.len() + 1) * outputs,
-            Op::Smear => SMEAR_TAPS * outputs,
-            _ => 0,
-        };
-        self.weighted(op, input, outputs, bypass, weights)
-    }
-
-    /// Lets every one of `columns` hear of every other.
-    pub(crate) fn across_all(&mut self, input: &Signal, columns: usize) -> Signal {
-        let mixed = self.weighted(Op::Across, input, input.rows.len(), None, columns * columns);
-        self.dense(&mixed, input.rows.len(), true, Some(input))
-    }
-
-    fn weighted(
-        &mut self,
-        op: Op,
-        input: &Signal,
-        outputs: usize,
-        bypass: Option<&Signal>,
-        weights: usize,
-    ) -> Signal {
-        let coarse = op == Op::Gather || (input.coarse && op != Op::Scatter);
-        let output = self.rows..self.rows + outputs;
-        self.layers.push(Layer {
-            op,
-            input: input.rows.clone(),
-            output: output.clone(),
-            bypass: bypass.map(|signal| signal.rows.clone()),
-            weights: self.weights..self.weights + weights,
-            coarse,
-        });
-        self.rows += outputs;
-        self.weights += weights;
-        Signal { rows: output, coarse }
-    }
-}
-
-/// Takes `rows` through `layers`. `bands` is a multiple of 16, and with coarse layers of 128.
-#[simd]
-pub fn run<S: Simd, const N: usize>(
-    simd: S,
-    layers: &[Layer],
-    weights: &[f32],
-    rows: &mut [Columns<N>],
-    states: &mut [Columns<N>],
-    bands: usize,
-) {
-    for layer in layers {
-        let (earlier, output) = rows[..layer.output.end].split_at_mut(layer.output.start);
-        let input = &earlier[layer.input.clone()];
-        let bypass = layer.bypass.clone().map(|rows| &earlier[rows]);
-        let weights = &weights[layer.weights.clone()];
-        let columns = if layer.coarse { bands / GROUP } else { bands };
-        match layer.op {
-            Op::Dense { rectified } => {
-                kernels::dense(simd, output, input, bypass, weights, rectified, columns)
-            }
-            Op::Smear => kernels::smear(simd, output, input, weights, columns),
-            Op::Remember { state } => kernels::remember(output, input, &mut states[state..], columns),
-            Op::Gather => kernels::gather(simd, output, input, columns),
-            Op::Scatter => kernels::scatter(simd, output, input, bypass.unwrap_or_default(), columns),
-            Op::Across => kernels::project(simd, output, input, weights, columns),
-            Op::Average => kernels::average(output, input, columns),
+impl Layer {
+    /// About its multiplications.
+    pub fn cost(&self) -> usize {
+        match self.op {
+            Op::Linear { .. } => self.weights.len() * self.output.columns,
+            Op::ColumnMix { .. } => self.weights.len() * self.output.rows,
+            _ => 16 * self.output.rows * self.output.columns,
         }
     }
 }
 
-/// Reads a weight file: little-endian `f32`s, in the order of the layers.
-pub fn weights_from(bytes: &[u8]) -> Vec<f32> {
-    bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()
+/// A named matrix among the weights.
+#[derive(Clone)]
+pub struct Parameter {
+    pub name: String,
+    pub shape: [usize; 2],
+    pub start: usize,
+}
+
+impl Parameter {
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.start + self.shape[0] * self.shape[1]
+    }
+}
+
+#[derive(Clone)]
+pub struct Network {
+    pub input: Tensor,
+    pub layers: Vec<Layer>,
+    pub parameters: Vec<Parameter>,
+    /// How many values there are of each.
+    pub activations: usize,
+    pub states: usize,
+    pub weights: usize,
+}
+
+impl Network {
+    pub(crate) fn new(rows: usize, columns: usize) -> Self {
+        let input = Tensor { start: LANES, rows, columns };
+        let activations = input.range().end;
+        Self { input, layers: Vec::new(), parameters: Vec::new(), activations, states: 0, weights: 0 }
+    }
+
+    #[inline(always)]
+    pub fn output(&self) -> Tensor {
+        self.layers.last().map_or(self.input, |layer| layer.output)
+    }
+
+    pub(crate) fn linear(
+        &mut self,
+        name: &str,
+        input: Tensor,
+        rows: usize,
+        activation: Activation,
+        residual: Option<Tensor>,
+    ) -> Tensor {
+        let parameters = [(name, "weight", [input.rows, rows]), (name, "bias", [1, rows])];
+        self.push(Op::Linear { activation, residual }, input, [rows, input.columns], &parameters)
+    }
+
+    pub(crate) fn depthwise_conv(&mut self, name: &str, input: Tensor) -> Tensor {
+        self.push(
+            Op::DepthwiseConv,
+            input,
+            [input.rows, input.columns],
+            &[(name, "weight", [input.rows, KERNEL])],
+        )
+    }
+
+    pub(crate) fn min_gru(&mut self, input: Tensor) -> Tensor {
+        let (state, rows) = (self.states, input.rows / 2);
+        self.states += rows * input.columns;
+        self.push(Op::MinGru { state }, input, [rows, input.columns], &[])
+    }
+
+    pub(crate) fn column_mix(
+        &mut self,
+        name: &str,
+        input: Tensor,
+        [from, to]: [usize; 2],
+        columns: usize,
+    ) -> Tensor {
+        self.push(Op::ColumnMix { from, to }, input, [input.rows, columns], &[(name, "weight", [from, to])])
+    }
+
+    pub(crate) fn unshuffle(&mut self, input: Tensor) -> Tensor {
+        self.push(Op::Unshuffle, input, [input.rows * GROUP, input.columns / GROUP], &[])
+    }
+
+    pub(crate) fn shuffle(&mut self, input: Tensor) -> Tensor {
+        self.push(Op::Shuffle, input, [input.rows / GROUP, input.columns * GROUP], &[])
+    }
+
+    pub(crate) fn embedding(&mut self, name: &str, rows: usize, columns: usize) -> Tensor {
+        self.push(Op::Embedding, self.input, [rows, columns], &[(name, "weight", [rows, columns])])
+    }
+
+    fn push(
+        &mut self,
+        op: Op,
+        input: Tensor,
+        [rows, columns]: [usize; 2],
+        parameters: &[(&str, &str, [usize; 2])],
+    ) -> Tensor {
+        let (output, first) = (Tensor { start: self.activations, rows, columns }, self.weights);
+        for &(layer, part, shape) in parameters {
+            self.parameters.push(Parameter { name: format!("{layer}.{part}"), shape, start: self.weights });
+            self.weights += shape[0] * shape[1];
+        }
+        self.layers.push(Layer { op, input, output, weights: first..self.weights });
+        self.activations = output.range().end;
+        output
+    }
+}
+
+/// Takes one frame's `activations` through some `layers` of a network.
+#[simd]
+pub fn run<S: Simd>(simd: S, layers: &[Layer], weights: &[f32], activations: &mut [f32], states: &mut [f32]) {
+    for layer in layers {
+        let (earlier, output) = activations[..layer.output.range().end].split_at_mut(layer.output.start);
+        let (earlier, weights) = (&*earlier, &weights[layer.weights.clone()]);
+        match layer.op {
+            Op::Linear { activation, residual } => {
+                kernels::linear(simd, layer, output, earlier, weights, activation, residual)
+            }
+            Op::DepthwiseConv => kernels::depthwise_conv(simd, layer.input, output, earlier, weights),
+            Op::MinGru { state } => {
+                kernels::min_gru(simd, layer.input, output, earlier, &mut states[state..])
+            }
+            Op::ColumnMix { from, to } => {
+                kernels::column_mix(simd, layer, output, earlier, weights, [from, to])
+            }
+            Op::Unshuffle => {
+                kernels::unshuffle(simd, output, &earlier[layer.input.range()], layer.input.columns)
+            }
+            Op::Shuffle => {
+                kernels::shuffle(simd, output, &earlier[layer.input.range()], layer.output.columns)
+            }
+            Op::Embedding => {
+                let rows = output.chunks_exact_mut(layer.output.stride());
+                for (row, weights) in rows.zip(weights.chunks_exact(layer.output.columns)) {
+                    row[..weights.len()].copy_from_slice(weights);
+                }
+            }
+        }
+    }
 }

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from midi import SECONDS, Part
+from clips import SECONDS
+from midi import Part
 
 MAJOR = [0, 2, 4, 5, 7, 9, 11]
 # General MIDI programs.

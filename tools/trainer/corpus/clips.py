@@ -1,8 +1,9 @@
-"""Reading recordings, and writing them as the trainer's clips."""
+"""Reading and trimming recordings."""
 
+import io
 import subprocess
-from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
@@ -13,25 +14,30 @@ Audio = NDArray[np.float64]
 """Samples by channels."""
 
 RATE = 44100
-CLIP = 10 * RATE
+SECONDS = 10
+"""Of a clip."""
 
 
-def read(path: Path) -> Audio:
+class Sample(NamedTuple):
+    """One note or hit, at RATE."""
+
+    kind: str
+    bank: str
+    name: str
+    audio: Audio
+
+
+def read(contents: bytes) -> Audio:
     """A short file that libsndfile knows, at RATE."""
-    audio, rate = soundfile.read(path, always_2d=True)
-    return resample(audio, rate)
-
-
-def resample(audio: Audio, rate: int) -> Audio:
+    audio, rate = soundfile.read(io.BytesIO(contents), always_2d=True)
     return np.asarray(resample_poly(audio, RATE, rate)) if len(audio) else audio
 
 
-def decode(data: bytes | Path, *options: str) -> Audio:
-    """Anything that ffmpeg knows, as stereo at RATE. The options apply to the input."""
-    source, piped = (str(data), None) if isinstance(data, Path) else ("-", data)
-    command = ["ffmpeg", "-v", "error", "-threads", "1", *options, "-i", source]
+def decode(path: Path) -> Audio:
+    """Anything that ffmpeg knows, as stereo at RATE."""
+    command = ["ffmpeg", "-v", "error", "-threads", "1", "-i", str(path)]
     command += ["-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
-    raw = subprocess.run(command, input=piped, capture_output=True, check=True).stdout
+    raw = subprocess.run(command, capture_output=True, check=True).stdout
     return np.frombuffer(raw, np.float32).reshape(-1, 2).astype(np.float64)
 
 
@@ -45,30 +51,8 @@ def trimmed(audio: Audio) -> Audio:
     return audio[max(loud[0] - 1500, 0) : loud[-1] + 3000]
 
 
-def joined(parts: Iterable[Audio]) -> Iterator[Audio]:
-    """Short mono utterances, end to end, as clips."""
-    held: list[Audio] = []
-    for part in parts:
-        held.append(mono(part))
-        if sum(map(len, held)) >= CLIP:
-            yield np.concatenate(held)[:CLIP]
-            held = []
-
-
-def active(audio: Audio, most: int) -> Iterator[Audio]:
-    """Up to `most` clips from across a track that has its long rests cut out."""
-    seconds = audio[: len(audio) // RATE * RATE].reshape(-1, RATE, audio.shape[1])
-    power = np.mean(seconds**2, axis=(1, 2))
-    played = seconds[power > 0.003 * power.max(initial=0)].reshape(-1, audio.shape[1])
-    count = min(most, len(played) // CLIP)
-    for start in np.linspace(0, len(played) - CLIP, count).astype(int):
-        yield played[start : start + CLIP]
-
-
-def write(folder: Path, name: str, clips: Iterable[Audio]) -> None:
-    """Writes the clips that are not silent as 16-bit WAV at full scale."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for index, clip in enumerate(clips):
-        peak = np.abs(clip).max(initial=0)
-        if peak > 1e-3:
-            soundfile.write(folder / f"{name}-{index:03}.wav", 0.99 * clip / peak, RATE, "PCM_16")
+def from_onset(audio: Audio, seconds: int) -> Audio:
+    """From just before its attack until it has fallen by 60 dB, or for `seconds`."""
+    size = np.abs(audio).max(1)
+    start = max(int(np.argmax(size >= 0.03 * size.max())) - 40, 0)
+    return audio[start : np.flatnonzero(size >= 1e-3 * size.max())[-1] + 1][: seconds * RATE]

@@ -19,6 +19,7 @@ class Take:
     weight: float
     check: bool = False
     tagged: bool = False
+    extra: bool = False
 
 
 @dataclass
@@ -29,33 +30,33 @@ class Source:
     debian: str = ""
     github: str = ""
     note: str = ""
-    position: str = ""
-    voice: list[Take] = field(default_factory=list)
+    takes: list[Take] = field(default_factory=list)
 
     @property
     def name(self) -> str:
         """Also its folder among the downloads."""
         return self.debian or self.github.split("/")[1]
 
-    def files(self, downloads: Path, pattern: str) -> Iterator[tuple[str, bytes]]:
-        """The path and contents of each file whose path has a match."""
-        folder = downloads / self.name
+    def names(self, downloads: Path, pattern: str) -> list[str]:
+        """The path of each file that has a match."""
         if self.debian:
-            for path in sorted(folder.rglob("*")):
-                if re.search(pattern, str(path)) and path.is_file() and not path.is_symlink():
-                    yield str(path), path.read_bytes()
-            return
+            paths = (path for path in sorted((downloads / self.name).rglob("*")) if re.search(pattern, str(path)))
+            return [str(path) for path in paths if path.is_file() and not path.is_symlink()]
+        listing = self.git(downloads, "ls-tree", "-rlz", self.version).decode()
+        files = re.findall(r"blob \w+ +(\d+)\t([^\0]+)", listing)
+        return [name for size, name in files if re.search(pattern, name) and int(size) < MAX_BYTES]
 
-        def git(*words: str) -> bytes:
-            return subprocess.run(["git", "-C", folder, *words], capture_output=True, check=True).stdout
+    def contents(self, downloads: Path, name: str) -> bytes:
+        return Path(name).read_bytes() if self.debian else self.git(downloads, "cat-file", "blob", f"{self.version}:{name}")
 
-        listing = git("ls-tree", "-rlz", self.version).decode()
-        for blob, size, name in re.findall(r"blob (\w+) +(\d+)\t([^\0]+)", listing):
-            if re.search(pattern, name) and int(size) < MAX_BYTES:
-                yield name, git("cat-file", "blob", blob)
+    def files(self, downloads: Path, pattern: str) -> Iterator[tuple[str, bytes]]:
+        return ((name, self.contents(downloads, name)) for name in self.names(downloads, pattern))
+
+    def git(self, downloads: Path, *words: str) -> bytes:
+        return subprocess.run(["git", "-C", downloads / self.name, *words], capture_output=True, check=True).stdout
 
 
 def sources() -> dict[str, Source]:
     rows = tomllib.loads(Path(__file__).with_name("sources.toml").read_text())["source"]
-    listed = (Source(**row | {"voice": [Take(**take) for take in row.get("voice", [])]}) for row in rows)
+    listed = (Source(**row | {"takes": [Take(**take) for take in row["takes"]]}) for row in rows)
     return {source.name: source for source in listed}

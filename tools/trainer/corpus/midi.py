@@ -1,4 +1,4 @@
-"""Plays single parts of MIDI files, dry, on instruments drawn at random."""
+"""Plays single parts of MIDI files, and single notes, dry, on a soundfont."""
 
 import subprocess
 import tempfile
@@ -10,9 +10,10 @@ import mido
 import numpy as np
 import soundfile
 
-from clips import CLIP, RATE, Audio
+from clips import RATE, SECONDS, Audio
 
-SECONDS = CLIP // RATE
+TICKS = 1000
+"""In a second, at the default tempo of two beats a second."""
 DRUM_CHANNEL = 9
 BASS_PROGRAMS = range(32, 40)
 DRUM_KITS = [0, 8, 16, 24, 25, 32, 40]
@@ -51,12 +52,11 @@ def parts(path: Path) -> Iterator[Part]:
 
 def play(chosen: list[Part], soundfont: Path, rng: np.random.Generator) -> Iterator[Audio]:
     """One clip from each part. They are rendered in one go, as a soundfont is slow to load."""
-    ticks = 1000  # a second, at the default tempo of two beats a second
     events = []
     for slot, part in enumerate(chosen):
         channel = DRUM_CHANNEL if part.kind == "drums" else 0
         programs = {"drums": DRUM_KITS, "bass": list(BASS_PROGRAMS)}.get(part.kind, PITCHED_PROGRAMS)
-        begin = slot * SECONDS * ticks
+        begin = slot * SECONDS * TICKS
         program = int(rng.choice(part.programs or programs))
         events.append((begin, mido.Message("program_change", channel=channel, program=program)))
         start = part.notes[rng.integers(len(part.notes) // 2)][0]
@@ -64,17 +64,34 @@ def play(chosen: list[Part], soundfont: Path, rng: np.random.Generator) -> Itera
         for time, key, velocity in part.notes:
             if 0 <= (at := (time - start) * slowness) < SECONDS:
                 note = mido.Message("note_on", channel=channel, note=key, velocity=velocity)
-                events.append((begin + int(at * ticks), note))
-        # After the last part too: a note left hanging would keep the synthesiser writing for ever.
-        for control in (120, 123):
-            silence = mido.Message("control_change", channel=channel, control=control)
-            events.append((begin + SECONDS * ticks, silence))
+                events.append((begin + int(at * TICKS), note))
+        events += silencing(begin + SECONDS * TICKS, channel)
+    yield from render(events, soundfont, SECONDS, len(chosen))
 
+
+def single_notes(notes: list[tuple[int, int, int, int]], seconds: int, soundfont: Path) -> Iterator[Audio]:
+    """Each channel, program, key and velocity, held for `seconds`."""
+    events = []
+    for slot, (channel, program, key, velocity) in enumerate(notes):
+        begin = slot * seconds * TICKS
+        events.append((begin, mido.Message("program_change", channel=channel, program=program)))
+        events.append((begin + 50, mido.Message("note_on", channel=channel, note=key, velocity=velocity)))
+        events += silencing(begin + seconds * TICKS - 50, channel)
+    yield from render(events, soundfont, seconds, len(notes))
+
+
+def silencing(tick: int, channel: int) -> list[tuple[int, mido.Message]]:
+    """After the last note too: one left hanging would keep the synthesiser writing for ever."""
+    return [(tick, mido.Message("control_change", channel=channel, control=control)) for control in (120, 123)]
+
+
+def render(events: list[tuple[int, mido.Message]], soundfont: Path, seconds: int, count: int) -> Iterator[Audio]:
     times = [time for time, _ in events]
     track = mido.MidiTrack(m.copy(time=t - last) for (t, m), last in zip(events, [0, *times], strict=False))
     with tempfile.TemporaryDirectory() as folder:
-        score, sound = f"{folder}/parts.mid", f"{folder}/parts.wav"
-        mido.MidiFile(ticks_per_beat=ticks // 2, tracks=[track]).save(score)
+        score, sound = f"{folder}/parts.mid", f"{folder}/parts.w64"
+        mido.MidiFile(ticks_per_beat=TICKS // 2, tracks=[track]).save(score)
         command = ["fluidsynth", "-niq", "-R0", "-C0", f"-r{RATE}", "-Ofloat", "-F", sound]
         subprocess.run([*command, str(soundfont), score], check=True, capture_output=True)
-        yield from soundfile.blocks(sound, CLIP, frames=CLIP * len(chosen), fill_value=0)
+        with soundfile.SoundFile(sound) as file:
+            yield from (file.read(seconds * RATE, fill_value=0) for _ in range(count))

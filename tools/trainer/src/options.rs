@@ -1,67 +1,100 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::str::FromStr;
+
 use unpan_learned::Latency;
 
-pub const USAGE: &str = "\
-usage: unpan-trainer position|voice CORPUS [OPTION VALUE]...
+const USAGE: &str = "\
+usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
 
+  --from FILE          the weights to start from. An aimed model trains on position, and another on instruments
+  --set KEY=VALUE      changes their configuration. What that adds to the network starts out idle
+  --out FILE           where to write the weights, every 250 steps
   --latency full|low   the framing to train for (full)
-  --from FILE          weights to start from (random ones)
-  --out FILE           where to write the weights; needed unless --steps is 0
-  --steps N            0 only checks the weights (0)
+  --steps N            (0)
   --done N             steps that --from has already had, to resume a run (0)
-  --rate X             the peak learning rate (0.003)
+  --rate X             the peak learning rate (0.002)
   --fall X             the closing share of the steps, over which the rate falls to zero (1)
+  --batch N            runs of frames in a step (8)
+  --frames N           frames in a run, which the gradient flows back through (16)
+  --threads N          (one for each core)
   --seed N             (1)
-  --scenes N           scenes in the closing check; for position, of each style (24)";
+  --scenes N           scenes in the closing check (200)
+  --examples FOLDER    where to write their true stems, before their equalisers";
 
 pub struct Options {
-    pub voice: bool,
     pub corpus: PathBuf,
-    pub latency: Latency,
-    pub from: Option<PathBuf>,
+    pub from: PathBuf,
+    pub changes: Vec<(String, String)>,
     pub out: Option<PathBuf>,
+    pub latency: Latency,
     pub steps: usize,
     pub done: usize,
     pub rate: f32,
     pub fall: f32,
+    pub batch: usize,
+    pub frames: usize,
+    pub threads: usize,
     pub seed: u64,
     pub scenes: usize,
+    pub examples: Option<PathBuf>,
 }
 
-/// `None` if it does not fit [`USAGE`].
-pub fn parse() -> Option<Options> {
+/// The longest run that a scene has room for, at every FFT size.
+const MOST_FRAMES: usize = 60;
+
+pub fn parse() -> Result<Options, String> {
     let mut words = std::env::args().skip(1);
-    let voice = words.next().filter(|word| word == "position" || word == "voice")? == "voice";
-    let corpus = words.next().filter(|word| !word.starts_with('-'))?.into();
     let mut options = Options {
-        voice,
-        corpus,
-        latency: Latency::Full,
-        from: None,
+        corpus: words.next().filter(|word| !word.starts_with('-')).ok_or(USAGE)?.into(),
+        from: PathBuf::new(),
+        changes: Vec::new(),
         out: None,
+        latency: Latency::Full,
         steps: 0,
         done: 0,
-        rate: 0.003,
+        rate: 0.002,
         fall: 1.0,
+        batch: 8,
+        frames: 16,
+        threads: std::thread::available_parallelism().map_or(1, usize::from),
         seed: 1,
-        scenes: 24,
+        scenes: 200,
+        examples: None,
     };
     while let Some(name) = words.next() {
-        match (name.as_str(), words.next()?.as_str()) {
-            ("--latency", "full") => options.latency = Latency::Full,
-            ("--latency", "low") => options.latency = Latency::Low,
-            ("--from", path) => options.from = Some(path.into()),
-            ("--out", path) => options.out = Some(path.into()),
-            ("--steps", value) => options.steps = value.parse().ok()?,
-            ("--done", value) => options.done = value.parse().ok()?,
-            ("--rate", value) => options.rate = value.parse().ok()?,
-            ("--fall", value) => options.fall = value.parse().ok()?,
-            ("--seed", value) => options.seed = value.parse().ok()?,
-            ("--scenes", value) => options.scenes = value.parse().ok().filter(|&count| count > 0)?,
-            _ => return None,
+        let value = words.next().ok_or_else(|| format!("{name} needs a value\n\n{USAGE}"))?;
+        match (name.as_str(), value.split_once('=')) {
+            ("--from", _) => options.from = value.into(),
+            ("--set", Some((key, value))) => options.changes.push((key.into(), value.into())),
+            ("--out", _) => options.out = Some(value.into()),
+            ("--latency", _) if value == "full" => options.latency = Latency::Full,
+            ("--latency", _) if value == "low" => options.latency = Latency::Low,
+            ("--steps", _) => options.steps = number(&name, &value)?,
+            ("--done", _) => options.done = number(&name, &value)?,
+            ("--rate", _) => options.rate = number(&name, &value)?,
+            ("--fall", _) => options.fall = number(&name, &value)?,
+            ("--batch", _) => options.batch = number(&name, &value)?,
+            ("--frames", _) => options.frames = number(&name, &value)?,
+            ("--threads", _) => options.threads = number(&name, &value)?,
+            ("--seed", _) => options.seed = number(&name, &value)?,
+            ("--scenes", _) => options.scenes = number(&name, &value)?,
+            ("--examples", _) => options.examples = Some(value.into()),
+            _ => return Err(format!("`{name} {value}` is not understood\n\n{USAGE}")),
         }
     }
-    (options.steps == 0 || options.out.is_some()).then_some(options)
+    if options.from.as_os_str().is_empty() {
+        Err(USAGE.into())
+    } else if options.steps > 0 && options.out.is_none() {
+        Err("--steps needs --out".into())
+    } else if options.batch == 0 || options.threads == 0 || !(1..=MOST_FRAMES).contains(&options.frames) {
+        Err(format!("--batch and --threads must be 1 or more, and --frames from 1 to {MOST_FRAMES}"))
+    } else {
+        Ok(options)
+    }
+}
+
+fn number<T: FromStr>(name: &str, value: &str) -> Result<T, String> {
+    value.parse().map_err(|_| format!("`{value}` is no fitting number for {name}"))
 }

@@ -2,11 +2,11 @@
 
 mod adaptive;
 mod center_cut;
+mod learned;
 mod min_bin;
 mod pan_mask;
 #[cfg(test)]
 mod tests;
-mod voice;
 
 use fearless_simd::Simd;
 
@@ -17,7 +17,6 @@ use super::mask_window::MaskWindow;
 use crate::dsp::share;
 use crate::{Mode, Settings, Target};
 use adaptive::Adaptive;
-use voice::Voice;
 
 /// The modes, with whatever they remember from frame to frame.
 pub struct Modes {
@@ -30,7 +29,6 @@ pub struct Modes {
     keep_drums: f32,
     drums: Drums,
     adaptive: Adaptive,
-    voice: Voice,
 }
 
 impl Modes {
@@ -43,14 +41,12 @@ impl Modes {
             keep_drums: 0.0,
             drums: Drums::new(Framing::longest(sample_rate).bins()),
             adaptive: Adaptive::new(sample_rate),
-            voice: Voice::new(sample_rate),
         }
     }
 
     pub fn reset(&mut self, framing: Framing) {
         self.drums.reset(framing, self.sample_rate);
         self.adaptive.reset(framing);
-        self.voice.reset(framing);
     }
 
     /// A mode that is not spectral leaves the last one in place, which has yet to fade out.
@@ -60,7 +56,7 @@ impl Modes {
         }
         self.window = MaskWindow::new(settings);
         self.keep_drums = share(settings.keep_drums_percent);
-        self.voice.set(settings);
+        self.adaptive.set(settings, &self.window);
     }
 
     /// Takes `step` of the work on `frame`, and says what it found once it is done. Most modes need only
@@ -70,19 +66,14 @@ impl Modes {
         if step == 0 {
             self.running = self.selected;
         }
-        if self.running == (Mode::Adaptive, Target::Voice) {
-            return self.voice.separate(simd, step, frame, &self.window, &mut self.adaptive);
-        }
-        self.voice.skip();
         let found = match self.running.0 {
             Mode::MinBin => min_bin::separate(simd, frame),
             Mode::PanMask => pan_mask::separate(simd, frame, &self.window),
             Mode::CenterCut | Mode::Matrix | Mode::Chain => center_cut::separate(simd, frame),
             // It has learned to tell the lead from the drums, and needs no `Drums`.
-            Mode::Adaptive => {
-                return self.adaptive.separate(simd, step, frame, &self.window, self.keep_drums);
-            }
+            Mode::Adaptive => return self.adaptive.separate(simd, step, frame, self.running.1),
         };
+        self.adaptive.skip();
         if self.keep_drums > 0.0 {
             self.drums.keep_out(simd, frame, found, self.keep_drums);
         }

@@ -1,0 +1,81 @@
+//! What an estimator finds, what it is told, and how large its network is.
+
+use std::str::FromStr;
+
+/// It is stored with the weights, as text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Config {
+    /// The first has a filter of its own, and the others share what that leaves.
+    pub stems: Vec<String>,
+    /// Whether its inputs include an [`Aim`](crate::aim::Aim): the window, and the width of a source.
+    pub is_aimed: bool,
+    /// Added to the first stem's gate in use, and not in training.
+    pub resting_bias: f32,
+    /// The channels of each view.
+    pub fine: usize,
+    pub pitch: usize,
+    pub coarse: usize,
+    /// The recurrent states of each.
+    pub fine_states: usize,
+    pub pitch_states: usize,
+    pub coarse_states: usize,
+    /// The pitch view's columns, which go down from 900 Hz in thirds of a semitone.
+    pub pitches: usize,
+    pub coarse_blocks: usize,
+}
+
+/// What [`Config::is_aimed`] stands for.
+const AIM: &str = "window,source_width";
+
+impl Config {
+    pub fn entries(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("stems", self.stems.join(",")),
+            ("inputs", if self.is_aimed { AIM } else { "" }.into()),
+            ("resting_bias", self.resting_bias.to_string()),
+            ("fine", self.fine.to_string()),
+            ("pitch", self.pitch.to_string()),
+            ("coarse", self.coarse.to_string()),
+            ("fine_states", self.fine_states.to_string()),
+            ("pitch_states", self.pitch_states.to_string()),
+            ("coarse_states", self.coarse_states.to_string()),
+            ("pitches", self.pitches.to_string()),
+            ("coarse_blocks", self.coarse_blocks.to_string()),
+        ]
+    }
+
+    /// From what [`Config::entries`] gave.
+    pub fn parse<'a>(entry: impl Fn(&str) -> Option<&'a str>) -> Result<Self, String> {
+        let text = |key: &str| entry(key).ok_or_else(|| format!("the configuration lacks `{key}`"));
+        let size = |key: &str, unit: usize| match number::<usize>(key, text(key)?)? {
+            size if size > 0 && size % unit == 0 => Ok(size),
+            size => Err(format!("`{key}` is {size}, and must be a positive multiple of {unit}")),
+        };
+        let config = Self {
+            stems: text("stems")?.split(',').map(String::from).collect(),
+            is_aimed: match text("inputs")? {
+                AIM => true,
+                "" => false,
+                other => return Err(format!("`inputs` is `{other}`, and must be `{AIM}` or empty")),
+            },
+            resting_bias: number("resting_bias", text("resting_bias")?)?,
+            fine: size("fine", 16)?,
+            pitch: size("pitch", 16)?,
+            coarse: size("coarse", 32)?,
+            fine_states: size("fine_states", 8)?,
+            pitch_states: size("pitch_states", 8)?,
+            coarse_states: size("coarse_states", 8)?,
+            pitches: size("pitches", 16)?,
+            coarse_blocks: size("coarse_blocks", 1)?,
+        };
+        match config.stems.len() {
+            1 => Err("`stems` must name two at least".into()),
+            2 | 4.. if config.is_aimed => Err("a window has three `stems`: in it, left and right".into()),
+            _ => Ok(config),
+        }
+    }
+}
+
+fn number<T: FromStr>(key: &str, text: &str) -> Result<T, String> {
+    text.parse().map_err(|_| format!("`{key}` is `{text}`, which is no fitting number"))
+}

@@ -1,0 +1,108 @@
+//! The bass's stem.
+
+use super::chart::Chart;
+use super::players::{Note, Player, Touch};
+use crate::random::Random;
+use crate::studio::corpus::{Corpus, Kind, MID};
+use crate::studio::production::{compress, distort, double, filter, peak, place, pump, ripple};
+use crate::studio::sound::{Mono, Stereo, add, level, power, silence};
+
+pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
+    let mut track = if random.chance(0.05) {
+        corpus.draw(Kind::Bass, random).play([MID], random.scale(0.85, 1.2), false, random)
+    } else {
+        [line(chart, corpus, random)]
+    };
+    if random.chance(0.8) {
+        compress(&mut track[0], random);
+    }
+    if random.chance(0.4) {
+        // An amplifier, mixed with the direct sound.
+        let mut driven = [track[0].clone()];
+        distort(&mut driven[0], random.scale(0.5, 8.0), random);
+        filter(&mut driven[0], random.scale(800.0, 4500.0), [1.0, 0.0]);
+        level(&mut driven);
+        level(&mut track);
+        add(&mut track[0], &driven[0], random.gain(-10.0, 12.0));
+    }
+    peak(&mut track[0], random.scale(50.0, 130.0), 0.9, random.between(-4.0, 7.0));
+    ripple(&mut track[0], [70.0, 1500.0], 2, random);
+    filter(&mut track[0], random.scale(18.0, 60.0), [0.0, 1.0]);
+    darken(&mut track[0], random);
+    if random.chance(0.4) {
+        level(&mut track);
+        compress(&mut track[0], random);
+    }
+    distort(&mut track[0], random.scale(0.08, 0.5), random);
+    level(&mut track);
+    let mut mix = [silence(), silence()];
+    place(&mut mix, &track[0], if random.chance(0.9) { 0.0 } else { random.between(-0.3, 0.3) }, 0, 1.0);
+    if random.chance(0.25) {
+        add(&mut mix[1], &double(&track[0], random), random.gain(-28.0, -7.0));
+    }
+    if chart.is_electronic && random.chance(0.4) {
+        pump(&mut mix, &chart.kicks(random), random);
+    }
+    mix
+}
+
+/// On records, about nine tenths of a bass's energy lies under 180 Hz.
+fn darken(track: &mut Mono, random: &mut Random) {
+    let allowed = random.scale(0.06, 0.45);
+    for _ in 0..3 {
+        let mut highs = track.clone();
+        filter(&mut highs, 180.0, [0.0, 1.0]);
+        if power(&highs) > allowed * power(track) {
+            filter(track, random.scale(90.0, 170.0), [1.0, -random.gain(-11.0, -5.0)]);
+        } else {
+            break;
+        }
+    }
+}
+
+fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
+    let kicks: Vec<f32> =
+        chart.hits.iter().filter(|hit| hit.drum == Kind::Kick).map(|hit| hit.beat).collect();
+    let rhythm = match random.pick(&[
+        (None, 3.0),
+        (Some((0.5, 1.0)), 3.0),
+        (Some((0.5, 0.5)), 2.5),
+        (Some((1.0, 0.8)), 1.0),
+        (Some((0.25, 0.4)), 1.2),
+        (Some((2.0, 0.4)), 2.0),
+    ]) {
+        None if kicks.len() > 3 => {
+            kicks.windows(2).map(|pair| [pair[0], pair[1] - pair[0]]).filter(|note| note[1] > 0.15).collect()
+        }
+        None => chart.rhythm(1.0, 0.5, random),
+        Some((step, density)) => chart.rhythm(step, density, random),
+    };
+    let (lowest, roaming) = (
+        random.pick(&[(24.0, 1.0), (28.0, 5.0), (31.0, 2.5), (35.0, 1.2)]),
+        random.pick(&[(0.05, 2.0), (0.3, 2.0), (0.7, 1.0)]),
+    );
+    let held = random.pick(&[(1.0, 5.0), (0.85, 2.5), (0.55, 1.3)]);
+    let note = |&[beat, length]: &[f32; 2]| {
+        let steps = if random.chance(roaming) {
+            random.pick(&[(4, 3.0), (7, 3.0), (2, 1.5), (-1, 1.0), (1, 1.0), (5, 1.0), (-3, 1.0)])
+        } else {
+            0
+        };
+        let (start, key) = (chart.time(beat, random), chart.key(beat, steps, lowest).max(23.0));
+        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-3.0, 0.0) }
+    };
+    let notes: Vec<Note> = rhythm.iter().map(note).collect();
+    let touch = Touch {
+        release: random.scale(0.012, 0.08),
+        legato: random.pick(&[(0.0, 2.0), (0.15, 2.0), (0.6, 0.5)]),
+        attack: random.scale(0.001, 0.012),
+        ..Touch::PLAIN
+    };
+    let is_synthesised = random.chance(if chart.is_electronic { 0.85 } else { 0.06 });
+    let mut player = if is_synthesised {
+        Player::synthesiser([1.0, 12.0], random)
+    } else {
+        Player::sampled(Kind::BassNotes, corpus, random)
+    };
+    player.play(&notes, touch, random)
+}

@@ -1,0 +1,9 @@
+//! A band that plays one song: drums, bass and other, on one tempo and in one key, each produced as on a record.
+
+pub mod bass;
+pub mod chart;
+pub mod drums;
+mod kit;
+pub mod other;
+mod players;
+pub mod solo;

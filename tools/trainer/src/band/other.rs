@@ -1,0 +1,187 @@
+//! The stem of all that is neither voice, drums nor bass: guitars, keys, pads and synthesisers.
+
+use super::chart::Chart;
+use super::players::{Note, Player, Touch};
+use super::solo;
+use crate::random::Random;
+use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
+use crate::studio::production::{amplify, compress, filter, place, produce, pump, reverberate, ripple};
+use crate::studio::rooms::Rooms;
+use crate::studio::sound::{Mono, RATE, Stereo, add, level, rest, silence};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Strummed,
+    PowerChords,
+    Picked,
+    Keys,
+    Pad,
+    Arpeggio,
+    Lead,
+    /// A recording, in its own key and tempo.
+    Recorded(Kind),
+}
+
+pub fn any_part(chart: &Chart, random: &mut Random) -> Part {
+    let (by_hand, by_machine) = if chart.is_electronic { (0.2, 2.5) } else { (1.0, 0.4) };
+    random.pick(&[
+        (Part::Strummed, 3.0 * by_hand),
+        (Part::PowerChords, 3.0 * by_hand),
+        (Part::Picked, 1.5 * by_hand),
+        (Part::Keys, 2.0),
+        (Part::Pad, 0.7 + by_machine),
+        (Part::Arpeggio, by_machine),
+        (Part::Lead, 0.8),
+        (Part::Recorded(Kind::Instrument), 2.2),
+        (Part::Recorded(Kind::Texture), 1.0),
+    ])
+}
+
+pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
+    let mut mix = [silence(), silence()];
+    for _ in 0..random.pick(&[(1, 3.0), (2, 4.0), (3, 2.5), (4, 0.6)]) {
+        let (part, gain, mut own) = (any_part(chart, random), random.gain(-8.0, 0.0), [silence(), silence()]);
+        if let Part::Recorded(kind) = part {
+            own = corpus.draw(kind, random).play([MID, SIDE], random.scale(0.8, 1.25), false, random);
+            if kind == Kind::Texture {
+                let hertz = random.scale(140.0, 300.0);
+                (0..4).for_each(|pass| filter(&mut own[pass % 2], hertz, [0.0, 1.0]));
+            }
+        } else if random.chance(if part == Part::PowerChords { 0.65 } else { 0.25 }) {
+            // Played twice, once on each side.
+            let width = random.between(0.5, 1.2).min(1.0);
+            for (take, side) in takes(part, 2, chart, corpus, random).iter().zip([-width, width]) {
+                place(&mut own, take, side, 0, 1.0);
+            }
+        } else {
+            let position = if random.chance(0.35) { 0.0 } else { random.between(-1.0, 1.0) };
+            produce(&mut own, &takes(part, 1, chart, corpus, random)[0], position, 1.0, random);
+        }
+        level(&mut own);
+        mix.iter_mut().zip(&own).for_each(|(sum, own)| add(sum, own, gain));
+    }
+    if random.chance(0.65) {
+        let hertz = random.scale(70.0, 220.0);
+        mix.iter_mut().for_each(|channel| filter(channel, hertz, [0.0, 1.0]));
+    }
+    if random.chance(0.75) {
+        reverberate(&mut mix, rooms, [-22.0, -3.0], random);
+    }
+    if chart.is_electronic && random.chance(0.3) {
+        pump(&mut mix, &chart.kicks(random), random);
+    }
+    mix
+}
+
+/// The same part played `count` times, each at a power of 1.
+pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &mut Random) -> Vec<Mono> {
+    let is_synthesised = random.chance(if chart.is_electronic { 0.7 } else { 0.15 });
+    let (kind, step, density, lowest) = match part {
+        Part::Lead => return (0..count).map(|_| solo::line(chart, corpus, random)).collect(),
+        Part::Recorded(kind) => {
+            return (0..count)
+                .flat_map(|_| corpus.draw(kind, random).play([MID], 1.0, false, random))
+                .collect();
+        }
+        Part::Strummed => (
+            Kind::GuitarNotes,
+            random.pick(&[(0.5, 3.0), (0.25, 1.5), (2.0, 0.7)]),
+            random.between(0.4, 1.0),
+            random.between(40.0, 50.0),
+        ),
+        Part::PowerChords => (
+            Kind::GuitarNotes,
+            random.pick(&[(0.5, 3.0), (0.25, 0.8), (2.0, 1.5)]),
+            random.between(0.4, 1.3),
+            random.between(36.0, 46.0),
+        ),
+        Part::Picked => (Kind::GuitarNotes, 0.5, 0.95, random.between(40.0, 58.0)),
+        Part::Keys => (
+            Kind::KeyNotes,
+            random.pick(&[(0.5, 2.0), (1.0, 2.0), (2.0, 1.0)]),
+            random.between(0.3, 1.0),
+            random.between(48.0, 62.0),
+        ),
+        Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(46.0, 66.0)),
+        Part::Arpeggio => (
+            Kind::KeyNotes,
+            random.pick(&[(0.25, 2.0), (0.5, 1.0)]),
+            random.between(0.6, 1.2),
+            random.between(50.0, 70.0),
+        ),
+    };
+    let is_guitar = kind == Kind::GuitarNotes;
+    let mut player = if is_synthesised && !is_guitar {
+        Player::synthesiser([2.0, 40.0], random)
+    } else {
+        Player::sampled(kind, corpus, random)
+    };
+    let voicing: &[i32] = match part {
+        Part::Strummed => random.pick(&[
+            (&[0, 4, 7, 9, 11, 14][..], 3.0),
+            (&[7, 9, 11, 14][..], 1.0),
+            (&[0, 4, 7, 9][..], 1.0),
+        ]),
+        Part::PowerChords => random.pick(&[(&[0, 4, 7][..], 3.0), (&[0, 4][..], 2.0), (&[0][..], 0.7)]),
+        Part::Keys => random.pick(&[
+            (&[-7, 0, 2, 4][..], 2.0),
+            (&[0, 2, 4, 7][..], 2.0),
+            (&[0, 2, 4, 6][..], 1.0),
+            (&[-14, -7, 2, 4, 7][..], 0.5),
+        ]),
+        _ => &[0, 2, 4, 7],
+    };
+    let pattern = [(); 8].map(|()| [0, 2, 4, 7, 9, 11][random.below(6)]);
+    let (rhythm, held) = (
+        chart.rhythm(step, density, random),
+        if part == Part::Pad { 1.0 } else { random.pick(&[(1.0, 5.0), (0.7, 1.5), (0.35, 1.2)]) },
+    );
+    let strum = RATE * if is_guitar { random.scale(0.002, 0.014) } else { 0.0 };
+    let touch = match part {
+        Part::Pad => Touch {
+            attack: random.scale(0.01, 0.5),
+            release: random.scale(0.1, 0.6),
+            vibrato: random.between(-0.3, 0.2),
+            ..Touch::PLAIN
+        },
+        _ => Touch { release: random.scale(0.02, 0.15), ..Touch::PLAIN },
+    };
+    let is_amplified = random.chance(if part == Part::PowerChords {
+        0.95
+    } else if is_guitar {
+        0.35
+    } else {
+        0.08
+    });
+    let take = |_| {
+        let mut notes = Vec::new();
+        for (index, &[beat, length]) in rhythm.iter().enumerate() {
+            let (start, gain) = (chart.time(beat, random), random.gain(-4.0, 0.0));
+            let (chord, length) = match part {
+                Part::Picked => (&pattern[index % 8..][..1], 3.0 * length),
+                Part::Arpeggio => (&pattern[index % 8..][..1], length),
+                _ => (voicing, length),
+            };
+            for (string, &steps) in chord.iter().enumerate() {
+                let late = strum * if index % 2 == 0 { string } else { chord.len() - 1 - string } as f32;
+                let key = chart.key(beat, steps, lowest) + 0.04 * random.normal();
+                notes.push(Note { start: start + late, length: held * length * chart.beat, key, gain });
+            }
+        }
+        let mut track = [player.play(&notes, touch, random)];
+        if is_amplified {
+            amplify(&mut track[0], random);
+            filter(&mut track[0], random.scale(60.0, 130.0), [0.0, 1.0]);
+        } else if random.chance(0.4) {
+            compress(&mut track[0], random);
+        }
+        ripple(&mut track[0], [120.0, 6000.0], if is_amplified { 4 } else { 2 }, random);
+        if random.chance(0.1) {
+            rest(&mut track[0], random);
+        }
+        level(&mut track);
+        let [track] = track;
+        track
+    };
+    (0..count).map(take).collect()
+}
