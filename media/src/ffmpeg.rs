@@ -35,7 +35,7 @@ const HARMLESS: [&str; 6] = [
 pub fn command() -> Command {
     let mut command = Command::new("ffmpeg");
     command
-        .args(["-nostdin", "-hide_banner", "-nostats", "-v", "repeat+level+info"])
+        .args(["-nostdin", "-hide_banner", "-nostats", "-v", "repeat+level+verbose"])
         .env("AV_LOG_FORCE_NOCOLOR", "1");
     command.stdin(Stdio::null()).stdout(Stdio::piped());
     #[cfg(windows)] // CREATE_NO_WINDOW: an app has no console for it to share.
@@ -89,6 +89,18 @@ impl Overview {
         self.streams.iter().any(|stream| stream.kind == kind)
     }
 
+    /// Whether a line of the log comes from a picture's parser or from its muxer, or names its stream.
+    fn is_about_picture(&self, line: &str) -> bool {
+        let mut pictures =
+            self.streams.iter().enumerate().filter(|(_, stream)| stream.kind == StreamKind::Picture);
+        pictures.any(|(index, Stream { codec, .. })| {
+            let marks = [format!("[{codec} @"), format!("(stream = {index},"), format!("[vist#0:{index}/")];
+            marks.iter().any(|mark| line.contains(mark))
+                || line.trim_end().ends_with(&format!("in stream {index}"))
+                || line.to_lowercase().starts_with("[null @")
+        })
+    }
+
     /// Takes "  Duration: 00:01:02.50, start: 1.4, ..." or "  Stream #0:1[0x2](eng): Audio: aac (LC) ...".
     fn take_in(&mut self, line: &str) -> Option<()> {
         if let Some(facts) = line.strip_prefix("  Duration: ") {
@@ -119,6 +131,8 @@ pub struct Log {
     /// The first fault that it met while it read.
     pub first_fault: Option<String>,
     pub first_error: Option<String>,
+    /// The frames that it dropped where timestamps overlap.
+    pub dropped_frames: u64,
     /// Why it failed, if it did.
     pub failure: Option<String>,
 }
@@ -126,22 +140,32 @@ pub struct Log {
 impl Log {
     /// Reads to the end, so that ffmpeg never waits.
     fn read(errors: impl Read, listener: Sender<Overview>) -> Self {
-        let (mut log, mut overview) = (Self::default(), Some(Overview::default()));
+        let (mut log, mut overview, mut listener) = (Self::default(), Overview::default(), Some(listener));
         // Nobody may be asking.
-        let tell = |overview: Option<Overview>| overview.map(|overview| listener.send(overview).is_ok());
+        let tell = |listener: Option<Sender<_>>, overview: &Overview| {
+            drop(listener.map(|to| to.send(overview.clone())))
+        };
         for line in BufReader::new(errors).split(b'\n').map_while(Result::ok) {
-            match String::from_utf8_lossy(&line).trim_end().split_once("[info] ") {
-                Some((_, "Stream mapping:")) => drop(tell(overview.take())),
-                Some((_, fact)) => drop(overview.as_mut().map(|overview| overview.take_in(fact))),
-                None => log.take_in(&String::from_utf8_lossy(&line), overview.is_none()),
+            let line = String::from_utf8_lossy(&line);
+            match line.trim_end().split_once("[info] ") {
+                Some((_, "Stream mapping:")) => tell(listener.take(), &overview),
+                Some((_, fact)) if listener.is_some() => _ = overview.take_in(fact),
+                Some(_) => {}
+                None => log.take_in(&line, listener.is_none(), overview.is_about_picture(&line)),
             }
         }
-        tell(overview);
+        tell(listener, &overview);
         log
     }
 
     /// Until it `is_reading`, it looks at every stream and at the tags, and its errors may be about those.
-    fn take_in(&mut self, line: &str, is_reading: bool) {
+    fn take_in(&mut self, line: &str, is_reading: bool, is_about_picture: bool) {
+        if let Some((_, detail)) = line.split_once("[verbose] ") {
+            let count = detail.strip_prefix("discarding ").and_then(|rest| rest.split_once(" audio samples"));
+            self.dropped_frames +=
+                count.and_then(|(count, _)| count.parse::<u32>().ok()).map_or(0, u64::from);
+            return;
+        }
         // A line starts with a part of ffmpeg and a level in brackets, and may go on with the input's name.
         let text = line.rsplit("] ").next().unwrap_or_default();
         let names_input = text.starts_with("file:") || text.starts_with("cache:");
@@ -154,7 +178,7 @@ impl Log {
         } else {
             says(&FAULTS[1..3]) || says(&["invalid as first byte"])
         };
-        if is_fault && !says(&HARMLESS) && !line.starts_with("[cache") {
+        if is_fault && !is_about_picture && !says(&HARMLESS) && !line.starts_with("[cache") {
             self.first_fault.get_or_insert(text.to_owned());
         }
         if is_error {

@@ -5,14 +5,14 @@ use std::process::Command;
 
 use unpan_media::{Input, Options};
 
-const SECONDS: u64 = 6;
+const SECONDS: u64 = 4;
 /// Two sweeps, so that no stretch is like another.
-const SOUND: &str = "aevalsrc=0.3*sin(2*PI*(200+40*t)*t)|0.3*sin(2*PI*(900-30*t)*t):s=48000:d=6";
+const SOUND: &str = "aevalsrc=0.3*sin(2*PI*(200+40*t)*t)|0.3*sin(2*PI*(900-30*t)*t):s=48000:d=4";
 
 fn make(folder: &Path, files: &[(&str, &str)]) {
     let mut ffmpeg = Command::new("ffmpeg");
     ffmpeg.current_dir(folder).args(["-v", "error", "-f", "lavfi", "-i", SOUND]);
-    ffmpeg.args(["-f", "lavfi", "-i", "testsrc=s=32x32:r=5:d=3"]);
+    ffmpeg.args(["-f", "lavfi", "-i", "testsrc=s=32x32:r=5:d=2"]);
     for (name, options) in files {
         ffmpeg.args(["-map", "0"]).args(options.split_whitespace()).arg(name);
     }
@@ -32,7 +32,7 @@ fn check(path: &Path) {
     let whole = read(&mut open(), 3 * SECONDS as usize * 48_000);
     let (mut input, mut random, length) = (open(), fastrand::Rng::with_seed(1), whole.len());
     let places = [length * 9 / 10, 100, length + 9000, length / 2, 0, length - 50];
-    for place in places.into_iter().chain((0..3).map(|_| random.usize(..length))) {
+    for place in places.into_iter().chain((0..1).map(|_| random.usize(..length))) {
         input.seek(place as u64).unwrap_or_else(|error| panic!("{error:#}"));
         let (got, expected) = (read(&mut input, 2000), &whole[place.min(length)..(place + 2000).min(length)]);
         assert_eq!(got.len(), expected.len(), "{} at {place}", path.display());

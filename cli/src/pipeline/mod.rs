@@ -1,11 +1,13 @@
 //! Streams one input through the engine into its outputs, in time with the input.
 
+mod block;
 mod delivery;
 mod product;
 mod render;
 mod sidechain;
 mod spool;
 pub mod stereo;
+mod stretcher;
 mod watcher;
 
 use std::path::{Path, PathBuf};

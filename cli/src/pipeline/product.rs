@@ -2,6 +2,8 @@
 
 use unpan_engine::{ChannelMode, EffectType, Listen, Mode, Settings, Stem};
 
+use super::stretcher::Drums;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Product {
     /// The plugin's main output.
@@ -41,20 +43,20 @@ impl Product {
         Some(name[..1].to_uppercase() + &name[1..])
     }
 
-    /// The gain with which the Drums stem lies in each channel of an output; 0 where it is no plain gain.
-    pub(super) fn drums_in(self, output: usize, settings: &Settings) -> [f32; 2] {
+    /// Where more than a gain lies between the Drums stem and an output, that counts as having none.
+    pub(super) fn drums_in(self, output: usize, settings: &Settings) -> Drums {
         let sides = f32::from(
             settings.separates_voice()
                 && !has_effect_on(settings, |channel| channel == ChannelMode::SidesStem),
         );
-        match (self, output) {
+        Drums::Among(match (self, output) {
             (Self::Mix, _) => [drums_in_mix(settings); 2],
             (Self::ThreeStems, 0) => [sides, 0.0],
             (Self::ThreeStems, 2) => [0.0, sides],
             (Self::TwoStems, 1) => [sides; 2],
-            (Self::FourStems, 1) => [1.0; 2],
+            (Self::FourStems, 1) => return Drums::Alone,
             _ => [0.0; 2],
-        }
+        })
     }
 
     /// The id and the value, in dB, of the gain that scales an output and comes after all else in it.

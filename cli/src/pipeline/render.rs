@@ -1,38 +1,18 @@
 //! Takes an input through the engine and the stretcher, and gives each output's sound in time with the input.
 
-use std::ops::Range;
-
 use anyhow::{Context, Result};
 use unpan_engine::{Engine, MatrixIo, Mode, Settings, Stem};
 use unpan_media::{BLOCK_FRAMES, Input, Notice};
-use unpan_stretch::{Change, Frame, Part, Piece, Stretch};
+use unpan_stretch::Change;
 
+use super::block::{Block, add, block, head, part};
 use super::sidechain::Sidechain;
 use super::stereo::{Obstacle, StereoCheck};
+use super::stretcher::Stretcher;
 use super::{Pipeline, Watcher};
 
 /// Takes the next piece of an output, which it knows by its place among the product's.
 pub type Receiver<'a> = dyn FnMut(usize, [&[f32]; 2]) -> Result<()> + 'a;
-
-type Block = [Vec<f32>; 2];
-
-fn block() -> Block {
-    [vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]]
-}
-
-fn part(block: &Block, frames: Range<usize>) -> [&[f32]; 2] {
-    block.each_ref().map(|channel| &channel[frames.clone()])
-}
-
-fn head(block: &mut Block, frames: usize) -> [&mut [f32]; 2] {
-    block.each_mut().map(|channel| &mut channel[..frames])
-}
-
-fn add(sum: [&mut [f32]; 2], signal: [&[f32]; 2], gains: [f32; 2]) {
-    for ((sum, signal), gain) in sum.into_iter().zip(signal).zip(gains).filter(|(_, gain)| *gain != 0.0) {
-        sum.iter_mut().zip(signal).for_each(|(sum, sample)| *sum += gain * sample);
-    }
-}
 
 pub struct Renderer<'a> {
     pipeline: &'a Pipeline,
@@ -53,11 +33,10 @@ impl<'a> Renderer<'a> {
         let (sound, product, rate) = (&pipeline.sound, pipeline.product, input.rate());
         let mut engine = Engine::new(rate as f32, &sound.settings).context(input.name().to_owned())?;
         engine.set_tempo(sound.beats_per_minute);
-        let stretcher = (sound.change() != Change::NONE).then(|| Stretcher::new(pipeline, rate));
+        let drums = (0..product.endings().len()).map(|place| product.drums_in(place, &sound.settings));
+        let stretcher = (sound.change() != Change::NONE).then(|| Stretcher::new(rate, sound.change(), drums));
         let mut stems = product.stems().concat();
-        if stretcher.as_ref().is_some_and(|stretcher| !stretcher.drum_gains.is_empty())
-            && !stems.contains(&Stem::Drums)
-        {
+        if stretcher.as_ref().is_some_and(Stretcher::wants_drums) {
             stems.push(Stem::Drums);
         }
         let sidechain =
@@ -98,9 +77,7 @@ impl<'a> Renderer<'a> {
             self.outputs[0].iter_mut().for_each(|channel| channel.fill(0.0));
             self.advance(BLOCK_FRAMES.min(rest - start), watcher, receiver)?;
         }
-        if let Some(Stretcher { stretch, drum_gains, sum }) = &mut self.stretcher {
-            stretch.finish(|piece| pass_on(piece, self.outputs.len(), drum_gains, sum, receiver))?;
-        }
+        self.stretcher.iter_mut().try_for_each(|stretcher| stretcher.finish(receiver))?;
         let obstacle = stereo.obstacle(input.channels(), input.rate());
         if let Some(obstacle) = obstacle.filter(|&found| hinders(found, &self.pipeline.sound.settings)) {
             watcher.notice(Notice::warning(input.name(), obstacle));
@@ -124,57 +101,14 @@ impl<'a> Renderer<'a> {
         }
         let kept = self.to_drop.min(frames)..frames;
         self.to_drop -= kept.start;
-        let Some(Stretcher { stretch, drum_gains, sum }) = &mut self.stretcher else {
-            let mut outputs = self.outputs.iter().enumerate();
-            return outputs.try_for_each(|(place, output)| receiver(place, part(output, kept.clone())));
-        };
-        let drums = stem(Stem::Drums).filter(|_| !drum_gains.is_empty());
-        for ((output, gains), drums) in self.outputs.iter_mut().zip(&*drum_gains).zip(drums.iter().cycle()) {
-            add(head(output, frames), part(drums, 0..frames), gains.map(|gain| -gain));
+        if let Some(stretcher) = &mut self.stretcher {
+            return stretcher.push(&mut self.outputs, stem(Stem::Drums), kept, receiver);
         }
-        let parts: Vec<_> = self.outputs.iter().chain(drums).map(|block| part(block, kept.clone())).collect();
-        stretch.push(&parts, |piece| pass_on(piece, self.outputs.len(), drum_gains, sum, receiver))
+        self.outputs
+            .iter()
+            .enumerate()
+            .try_for_each(|(place, output)| receiver(place, part(output, kept.clone())))
     }
-}
-
-/// The drums are taken out of each output, stretched beside them at their own pitch, and put back.
-struct Stretcher {
-    stretch: Stretch,
-    /// For each output, or for none.
-    drum_gains: Vec<[f32; 2]>,
-    sum: Block,
-}
-
-impl Stretcher {
-    fn new(Pipeline { sound, product, .. }: &Pipeline, rate: u32) -> Self {
-        let mut parts = vec![Part::Pitched; product.endings().len()];
-        let mut drum_gains: Vec<_> =
-            (0..parts.len()).map(|place| product.drums_in(place, &sound.settings)).collect();
-        if sound.transpose == 0.0 || drum_gains.iter().all(|gains| *gains == [0.0; 2]) {
-            drum_gains.clear();
-        } else {
-            parts.push(Part::Drums);
-        }
-        let mut stretch = Stretch::new(rate as f32, Frame::Long, &parts);
-        stretch.set(sound.change());
-        Self { stretch, drum_gains, sum: Block::default() }
-    }
-}
-
-fn pass_on(
-    piece: Piece,
-    outputs: usize,
-    drum_gains: &[[f32; 2]],
-    sum: &mut Block,
-    receiver: &mut Receiver,
-) -> Result<()> {
-    (0..outputs).try_for_each(|place| {
-        let Some(&gains) = drum_gains.get(place) else { return receiver(place, piece.part(place)) };
-        sum.iter_mut().zip(piece.part(place)).for_each(|(sum, pitched)| pitched.clone_into(sum));
-        let frames = sum[0].len();
-        add(head(sum, frames), piece.part(outputs), gains);
-        receiver(place, part(sum, 0..frames))
-    })
 }
 
 fn hinders(obstacle: Obstacle, settings: &Settings) -> bool {

@@ -95,4 +95,9 @@ fn what_ffmpeg_reports_and_gets_past_is_damage() {
             "--salvage",
         ]);
     }
+    // Cut inside a picture.
+    sandbox.tool("ffmpeg -v error -f lavfi -i testsrc=s=320x240:r=1:d=3 -i in.wav -c:v rawvideo -pix_fmt bgr24 -c:a libmp3lame film.avi");
+    let film = sandbox.read("film.avi");
+    sandbox.write("film.avi", &film[..film.len() / 2]);
+    sandbox.run("render film.avi -o - --no-tags").fails(&["truncated", "--salvage"]);
 }

@@ -1,7 +1,6 @@
 //! `--skip-existing` passes over what was done, and only that.
 
 use crate::audio::*;
-use crate::batch::sandbox_with;
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -34,7 +33,7 @@ fn a_killed_run_is_cleared_away_and_a_running_one_is_not() {
     use std::io::Write;
     use std::process::Stdio;
 
-    let sandbox = sandbox_with(&["a.wav"]);
+    let sandbox = crate::batch::sandbox_with(&["a.wav"]);
     let mut command = sandbox.command(crate::sandbox::UNPAN);
     let mut child = command
         .args(["render", "-", "-o", "out/b.wav", "-s", "mode=chain"])
@@ -57,7 +56,7 @@ fn odd_names_and_named_pipes_do_not_get_in_the_way() {
     use std::os::unix::ffi::OsStrExt;
 
     let (sandbox, names) =
-        (sandbox_with(&[]), [b"caf\xe8.wav", b"caf\xe9.wav"].map(|name| OsStr::from_bytes(name)));
+        (Sandbox::new(), [b"caf\xe8.wav", b"caf\xe9.wav"].map(|name| OsStr::from_bytes(name)));
     let place = |folder: &str, name: &OsStr| std::path::Path::new(folder).join(name);
     names
         .iter()

@@ -107,3 +107,18 @@ fn the_gapless_tag_of_itunes_trims_an_mp3() {
     sandbox.write("a.mp3", [crate::tags::id3v23(&[(b"COMM", comment.as_bytes())]), frames].concat());
     assert!(error_db(&sandbox.render("a.mp3", UNCHANGED), &music()) < -20.0);
 }
+
+#[test]
+fn timestamps_that_fall_behind_the_sound_are_named() {
+    let source = noise(SECOND);
+    let mut sandbox = Sandbox::with_input(&source);
+    let hurried = "-af asetnsamples=1536:p=0,asetpts=PTS/2";
+    sandbox.encode_all(&[
+        ("a.mka", format!("{hurried} -c:a pcm_s16le")),
+        ("ac3.mka", format!("{hurried} -c:a ac3")),
+    ]);
+    sandbox.run(&format!("render a.mka -o out.wav {UNCHANGED}")).warns(&["timestamps leap"]);
+    assert!(sandbox.audio("out.wav") == source);
+    sandbox.offers_ffmpeg = true;
+    sandbox.run(&format!("render ac3.mka -o - {UNCHANGED}")).warns(&["ffmpeg dropped"]);
+}

@@ -24,7 +24,8 @@ fn sound_time(sandbox: &Sandbox, name: &str) -> f64 {
     let frames = frames_of(&sandbox.tool(&line));
     let moment: f64 = frames.iter().zip(0..).map(|(frame, n)| f64::from(n) * energy(&[*frame])).sum();
     let picture = probe(sandbox, name, "-select_streams v -show_entries stream=start_time");
-    moment / energy(&frames) / f64::from(RATE) - picture.trim().parse::<f64>().unwrap()
+    moment / energy(&frames) / f64::from(RATE)
+        - picture.split([',', '\n']).next().unwrap().parse::<f64>().unwrap()
 }
 
 #[test]
@@ -77,4 +78,25 @@ fn a_folder_run_keeps_videos_and_refusals_say_why() {
     sandbox.offers_ffmpeg = false;
     sandbox.run("render cd/a.mp4 -o x.mp4").fails(&["ffmpeg", "install"]);
     assert_eq!(sandbox.names("."), ["cd", "in.wav", "out"]);
+}
+
+#[test]
+fn a_broadcast_stays_in_step_whether_its_sound_or_its_picture_comes_first() {
+    let sandbox = sandbox_with_sound();
+    sandbox.tool(&format!("ffmpeg -v error {PICTURE} -itsoffset 0.6 -i in.wav late.ts"));
+    sandbox.tool(&format!("ffmpeg -v error -itsoffset 0.6 {PICTURE} -i in.wav -vsync passthrough early.ts"));
+    for input in ["late.ts", "early.ts"] {
+        sandbox.run(&format!("render {input} -fo out.mkv -s mode=chain --no-tags")).quietly();
+        let late = sound_time(&sandbox, "out.mkv") - sound_time(&sandbox, input);
+        assert!(late.abs() < 0.008, "{input}: {late}");
+    }
+}
+
+#[test]
+fn the_peaks_that_its_codec_adds_do_not_clip() {
+    let sandbox = sandbox_with_sound();
+    sandbox.write("in.wav", float_wav(&scaled(&noise(9000), 4.0)));
+    sandbox.tool(&format!("ffmpeg -v error {PICTURE} -i in.wav -c:v mpeg4 -c:a pcm_s16le a.mov"));
+    sandbox.run("render a.mov -o b.mp4 -s mode=chain --no-clip").notes(&["turned down"]);
+    assert!((0.8..=1.0).contains(&peak(&sandbox.decoded_by_ffmpeg("b.mp4"))));
 }

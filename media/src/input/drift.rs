@@ -38,13 +38,18 @@ impl Drift {
     /// `lag` is how many frames later than the sound before it a packet is stamped, give or take `step`.
     pub fn judge(&mut self, lag: i64, step: u64, place: u64, rate: u32) -> Verdict {
         let (size, millisecond) = (lag.unsigned_abs().saturating_sub(step), u64::from(rate / 1000));
-        let is_steady = !self.wavers && self.steady_packets >= STEADY_PACKETS;
+        // An MP4 file with no edit list starts late by the length of its first packet, which is no news.
+        let is_at_start = self.steady_packets == 1 && step == 0;
+        let is_steady = is_at_start || (!self.wavers && self.steady_packets >= STEADY_PACKETS);
         if size < millisecond * if is_steady && lag > 0 { 10 } else { 50 } {
             self.wavers |= size > 2 * millisecond;
             self.steady_packets = self.steady_packets.saturating_add(1);
             Verdict::InStep
         } else if lag > 0 && size < MAX_GAP_SECONDS * u64::from(rate) {
-            self.gaps.add(place, lag.unsigned_abs());
+            if !is_at_start {
+                self.gaps.add(place, lag.unsigned_abs());
+            }
+            self.steady_packets = self.steady_packets.saturating_add(1);
             Verdict::Gap
         } else {
             self.leaps.add(place, lag.unsigned_abs());

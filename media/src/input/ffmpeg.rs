@@ -10,6 +10,7 @@ use super::container::{
     self, Choice, Event, Fault, NoAudio, Options, Packets, Source, Stream, Track, Unsupported,
 };
 use super::origin::Origin;
+use crate::clock::duration;
 use crate::ffmpeg::{self, Running, StreamKind};
 
 /// More than any file's tags or cover.
@@ -60,7 +61,7 @@ struct Decoding {
 pub fn open(origin: &Origin, why: &Unsupported, options: Options, rate: Option<u32>) -> Result<Source> {
     // Only a picture makes a late start matter, and only ffmpeg can tell that there is one.
     match decode(origin, why, options, rate, false)? {
-        (_, true) => Ok(decode(origin, why, options, rate, true)?.0),
+        (source, true) => Ok(decode(origin, why, options, rate, true).map_or(source, |(in_step, _)| in_step)),
         (source, false) => Ok(source),
     }
 }
@@ -77,6 +78,8 @@ fn decode(
     // In seconds. Some formats' times are rough, so only damage is held to a small one.
     let least_gap = if options.salvage { 0.01 } else { 0.1 };
     let words = [
+        // ffmpeg starts a broadcast with the first of the streams that it uses.
+        if from_zero { "-map 0:V -c copy -frames:v 1 -f null -" } else { "" }.into(),
         track.map_or("-vn -sn -dn".into(), |track| format!("-map 0:a:{track}")),
         // The filter puts silence where timestamps show a gap.
         format!(
@@ -132,7 +135,9 @@ impl Packets for Decoding {
         }
         if matches!(event, Ok(None)) || event.as_ref().is_err_and(|error| error.is::<Fault>()) {
             let log = self.running.finish()?;
+            let cut = container::is_cut_avi(&self.origin.file)?;
             match (log.failure, log.first_fault) {
+                (None, None) if cut => bail!(Fault::Cut),
                 (Some(error), _) => bail!(Fault::Damaged(format!("ffmpeg failed: {error}"))),
                 // A seek lands inside a frame in many formats, which it then reports.
                 (None, Some(fault)) if self.salvage || self.start > 0 => {
@@ -140,6 +145,13 @@ impl Packets for Decoding {
                         (self.start == 0).then(|| format!("damaged, and ffmpeg went on past it: {fault}"))
                 }
                 (None, Some(fault)) => bail!(Fault::Damaged(format!("ffmpeg reports: {fault}"))),
+                // Less is a codec's delay.
+                (None, None) if log.dropped_frames >= u64::from(self.rate / 10) => {
+                    let length = duration(log.dropped_frames, self.rate);
+                    self.warning = Some(format!(
+                        "its timestamps overlap, and ffmpeg dropped {length} of its sound to keep time"
+                    ));
+                }
                 (None, None) => {}
             }
         }

@@ -146,6 +146,8 @@ impl VideoWriter {
         ]);
         ffmpeg::add_input(&mut command, &film.path);
         let mut options = vec![format!("-f f32le -ar {} -ac 2 -i pipe:0", contents.rate)];
+        // ffmpeg starts a broadcast with the first of the streams that it uses, so it uses the old sound too.
+        options.push(format!("-map 0:a:{} -c copy -frames:a 1 -f null -", film.track));
         options.extend(film.options(video, sink));
         options.push(format!(
             "-c:a {codec} -b:a {}k -disposition:a default -max_muxing_queue_size 65536",

@@ -104,6 +104,17 @@ pub fn check_start(start: &Span) -> Result<()> {
     Ok(())
 }
 
+/// Whether it is an AVI file that ends before its sizes say. ffmpeg notices that only inside a packet that it uses.
+pub fn is_cut_avi(file: &Span) -> Result<bool> {
+    let mut place = 0;
+    while let [b'R', b'I', b'F', b'F', a, b, c, d, b'A', b'V', b'I', _] = file.read_at(place, 12)?[..]
+        && let size @ 4..0xffff_fff0 = u32::from_le_bytes([a, b, c, d])
+    {
+        place += 8 + u64::from(size);
+    }
+    Ok(place > file.len())
+}
+
 fn read_header(kind: Kind, stream: &mut Stream) -> Result<pcm::Contents> {
     match kind {
         Kind::Aiff => aiff::read_header(stream),

@@ -65,6 +65,8 @@ fn open_track(file: &Span, movie: &Range<u64>, place: &Range<u64>) -> Result<Sou
             format.tracks().iter().find(|track| track.id == track_id).and_then(|track| track.duration);
         let expected =
             ticks.map(|ticks| (ticks.get() as f64 * frames_per_tick) as u64).filter(|&frames| frames > 0);
+        let expected = expected
+            .or(last_fragment_ticks(file, track_id)?.map(|ticks| (ticks as f64 * frames_per_tick) as u64));
         let cut = last_box(file)?
             .is_some_and(|(kind, end)| &kind == b"moof" || (&kind == b"mdat" && end > file.len()));
         let whole = file.clone();
@@ -113,6 +115,21 @@ fn true_rate(track: &Track) -> Option<u32> {
         _ => track.rate,
     };
     (rate > 0).then_some(rate)
+}
+
+/// When the track's last fragment starts, which is within seconds of its end.
+fn last_fragment_ticks(file: &Span, track_id: u32) -> io::Result<Option<u64>> {
+    let fragments =
+        children(file, 0..file.len()).filter(|atom| !atom.as_ref().is_ok_and(|(kind, _)| kind != b"moof"));
+    let Some((_, fragment)) = fragments.last().transpose()? else { return Ok(None) };
+    for atom in children(file, fragment) {
+        let (_, part) = atom?;
+        if number(&contents(file, &part, &[b"tfhd"])?, 4, 4) == u64::from(track_id) {
+            let time = contents(file, &part, &[b"tfdt"])?;
+            return Ok(Some(number(&time, 4, boxes::field_width(&time))).filter(|&ticks| ticks > 0));
+        }
+    }
+    Ok(None)
 }
 
 /// The type and the end of the file's last box.
