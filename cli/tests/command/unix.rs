@@ -128,7 +128,8 @@ fn every_command_in_the_manual_runs() {
     let inputs = Sandbox::with_input(&music());
     let names = ["song.wav", "song.mp3", "song.flac", "film.mkv", "music.wav", "voice.wav"];
     inputs.encode_all(&names.map(|name| (name, "-t 0.3")));
-    let files = names.map(|name| (name, inputs.read(name)));
+    inputs.tool("ffmpeg -v error -f lavfi -i testsrc=s=32x32:d=0.3 -i song.wav -c:v mpeg4 clip.mp4");
+    let files: Vec<_> = names.iter().chain(&["clip.mp4"]).map(|name| (name, inputs.read(name))).collect();
     let scripts: Vec<_> = pages.iter().flat_map(|page| page.split("```sh\n").skip(1)).collect();
     assert!(scripts.len() >= 10);
     for script in scripts.iter().map(|rest| rest.split("```").next().unwrap()) {
