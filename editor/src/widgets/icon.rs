@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use egui::{Color32, Painter, Pos2, Stroke, Vec2, vec2};
+use egui::{Color32, Painter, Pos2, Shape, Stroke, Vec2, vec2};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Icon {
@@ -20,12 +20,25 @@ pub enum Icon {
     Bin,
     Enlarge,
     Clock,
+    Minus,
+    Close,
+    SkipBack,
+    SkipForward,
+    Loop,
+    Folder,
+    Speaker,
+    Screen,
+    Export,
 }
 
 impl Icon {
     /// About 14 points wide.
     pub fn paint(self, painter: &Painter, center: Pos2, color: Color32) {
-        let mirror = if matches!(self, Self::Next | Self::Redo) { vec2(-1.0, 1.0) } else { Vec2::ONE };
+        let mirror = if matches!(self, Self::Next | Self::Redo | Self::SkipForward) {
+            vec2(-1.0, 1.0)
+        } else {
+            Vec2::ONE
+        };
         let stroke = |points: Vec<Vec2>| {
             painter.line(
                 points.into_iter().map(|point| center + mirror * point).collect(),
@@ -62,6 +75,52 @@ impl Icon {
             Self::Clock => {
                 painter.circle_stroke(center, 5.5, (1.5, color));
                 line(&[[0.0, -3.5], [0.0, 0.0], [2.5, 1.5]]);
+            }
+            Self::Minus => line(&[[-5.0, 0.0], [5.0, 0.0]]),
+            Self::Close => {
+                [[[-4.0, -4.0], [4.0, 4.0]], [[-4.0, 4.0], [4.0, -4.0]]].iter().for_each(|bar| line(bar))
+            }
+            Self::SkipBack | Self::SkipForward => {
+                let corners =
+                    [vec2(6.0, -6.0), vec2(6.0, 6.0), vec2(-4.0, 0.0)].map(|corner| center + mirror * corner);
+                painter.add(Shape::convex_polygon(corners.to_vec(), color, Stroke::new(1.0, color)));
+                line(&[[-5.5, -6.0], [-5.5, 6.0]]);
+            }
+            Self::Loop => {
+                stroke(arc([0.0, 0.0], 5.25, 0.1, 1.8));
+                line(&[[5.0, -6.5], [5.0, -2.25], [0.75, -2.25]]);
+            }
+            Self::Folder => line(&[
+                [0.0, 5.0],
+                [-6.0, 5.0],
+                [-6.0, -5.0],
+                [-2.0, -5.0],
+                [0.0, -2.5],
+                [6.0, -2.5],
+                [6.0, 5.0],
+                [0.0, 5.0],
+            ]),
+            Self::Speaker => {
+                line(&[
+                    [-6.0, 0.0],
+                    [-6.0, -2.25],
+                    [-3.5, -2.25],
+                    [0.5, -5.5],
+                    [0.5, 5.5],
+                    [-3.5, 2.25],
+                    [-6.0, 2.25],
+                    [-6.0, 0.0],
+                ]);
+                stroke(arc([0.5, 0.0], 5.0, -0.25, 0.25));
+            }
+            Self::Screen => {
+                line(&[[0.0, 2.5], [-6.0, 2.5], [-6.0, -5.0], [6.0, -5.0], [6.0, 2.5], [0.0, 2.5]]);
+                line(&[[-3.0, 5.5], [3.0, 5.5]]);
+            }
+            Self::Export => {
+                line(&[[0.0, -6.0], [0.0, 1.5]]);
+                line(&[[-3.0, -1.25], [0.0, 1.75], [3.0, -1.25]]);
+                line(&[[-5.5, 2.0], [-5.5, 5.5], [5.5, 5.5], [5.5, 2.0]]);
             }
             Self::Power => {
                 stroke(arc([0.0, 0.5], 5.0, -0.3, 1.3));
