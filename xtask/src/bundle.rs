@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use crate::app;
 use crate::shell::{Run, cargo, command, copy, fresh_folder, remove, target_dir};
 
 pub const CLAP: &str = "Unpan.clap";
 pub const VST3: &str = "Unpan.vst3";
 /// Always built together, so that cargo gives their dependencies one set of features.
-pub const PACKAGES: &str = "--package unpan --package unpan-cli --package unpan-host";
+pub const PACKAGES: &str = "--package unpan --package unpan-cli --package unpan-host --package unpan-player";
 
 #[derive(Clone, Copy)]
 pub enum Profile {
@@ -33,14 +34,24 @@ impl Bundles {
     }
 }
 
-/// Builds the bundles in `target/bundled`, and the command and the host beside the library.
+/// Builds the bundles in `target/bundled`, and the command, the app and the host beside the library.
 pub fn build(profile: Profile) -> Result<Bundles> {
     let flags: &[&str] = match profile {
         Profile::Debug => &[],
         Profile::Release => &["--release"],
     };
-    cargo(&format!("build {PACKAGES}")).args(flags).run()?;
+    compile(flags)?;
     lay_out(&target_dir(), flags, false)
+}
+
+/// Where the app cannot be built, the rest still is.
+pub fn compile(flags: &[&str]) -> Result<()> {
+    let mut packages = PACKAGES;
+    if let Err(error) = app::prepare() {
+        eprintln!("warning: Unpan Player is LEFT OUT: {error:#}");
+        packages = PACKAGES.trim_end_matches(" --package unpan-player");
+    }
+    cargo(&format!("build {packages}")).args(flags).run()
 }
 
 /// Bundles, in a folder of their own, the debug library that `cargo test` has built.

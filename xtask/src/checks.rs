@@ -5,7 +5,8 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::bundle::{self, PACKAGES, Profile};
+use crate::app;
+use crate::bundle::{self, Profile};
 use crate::setup::Need::{Library, Program};
 use crate::setup::{Need, Python, provide};
 use crate::shell::{Run, cargo, root, target_dir};
@@ -25,10 +26,18 @@ pub const ON_LINUX: &[Need] = &[
     Library("libxcursor1"),
     Library("libxkbcommon-x11-0"),
     Library("libegl1"),
+    // The app, with a sound server, a speaker, and a typeface for Chinese, Japanese and Korean.
+    Program("pulseaudio", "pulseaudio"),
+    Program("parec", "pulseaudio-utils"),
+    Program("espeak-ng", "espeak-ng"),
+    Library("libasound2-plugins"),
+    Library("libxi6"),
+    Library("fonts-wqy-microhei"),
 ];
 
 pub fn test() -> Result<()> {
     provide(&[EVERYWHERE, if cfg!(target_os = "linux") { ON_LINUX } else { &[] }].concat())?;
+    app::prepare()?;
     let python = Python::prepare()?;
     let release = bundle::build(Profile::Release)?;
     cargo("test --workspace --no-run").run()?;
@@ -40,10 +49,27 @@ pub fn test() -> Result<()> {
         ("Rust tests, with the debug CLAP", &mut cargo("test --workspace --no-fail-fast")),
         ("the release CLAP", cargo("test --workspace --test clap").env("UNPAN_CLAP", release.clap())),
         ("the VST3, in pedalboard and DawDreamer", &mut pytest),
+        ("the app, in a window and through a sound server", &mut app_tests(&python, "test_app.py")),
     ])
 }
 
+/// Runs one file of player/tests/desktop/ on the release build.
+pub fn app_tests(python: &Python, file: &str) -> Command {
+    let mut pytest = python.module(&format!("pytest player/tests/desktop/{file}"));
+    pytest.env("UNPAN_PLAYER", bundle::release_program(app::PROGRAM));
+    pytest
+}
+
+pub fn dropouts(minutes: &str) -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "this runs on Linux");
+    provide(&[EVERYWHERE, ON_LINUX].concat())?;
+    app::prepare()?;
+    bundle::build(Profile::Release)?;
+    app_tests(&Python::prepare()?, "test_endurance.py -s").env("UNPAN_MINUTES", minutes).run()
+}
+
 pub fn lint() -> Result<()> {
+    app::prepare()?;
     let python = Python::prepare()?;
     run_all([
         ("rustfmt", &mut cargo("fmt --all --check")),
@@ -52,6 +78,10 @@ pub fn lint() -> Result<()> {
         ("ruff check", &mut python.module("ruff check")),
         ("ruff format", &mut python.module("ruff format --check")),
         ("mypy, in plugin-tests/", &mut python.module("mypy --ignore-missing-imports plugin-tests")),
+        (
+            "mypy, in player/",
+            python.module("mypy --ignore-missing-imports player").env("MYPYPATH", "plugin-tests"),
+        ),
         ("mypy, in tools/trainer/", python.module("mypy .").current_dir("tools/trainer/corpus")),
     ])
 }
@@ -72,7 +102,7 @@ fn run_all<const N: usize>(steps: [(&str, &mut Command); N]) -> Result<()> {
 
 /// On the debug library, which aborts if the audio thread allocates or an integer overflows.
 pub fn soak(args: &[&str]) -> Result<()> {
-    cargo(&format!("build {PACKAGES}")).run()?;
+    bundle::compile(&[])?;
     let debug = target_dir().join("debug");
     let library = debug.join(format!("{DLL_PREFIX}unpan{DLL_SUFFIX}"));
     Command::new(debug.join("unpan-host")).arg(library).arg("soak").args(args).run()

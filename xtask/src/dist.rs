@@ -1,4 +1,4 @@
-//! An archive to hand to users: the bundles, the command, the manual and the licences.
+//! An archive to hand to users: the bundles, the app, the command, the manual and the licences.
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
@@ -7,15 +7,17 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::bundle::{self, Bundles, CLAP, PACKAGES, Profile, VST3, release_program};
-use crate::licences;
 use crate::shell::{Run, cargo, command, copy, fresh_folder, root, target_dir};
+use crate::{app, licences};
 
+const PROGRAMS: [&str; 2] = ["unpan", app::PROGRAM];
 const MACOS_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 pub fn make() -> Result<()> {
-    let (arch, (bundles, program)) = match OS {
+    app::prepare()?;
+    let (arch, (bundles, [program, player])) = match OS {
         "macos" => ("universal", build_universal()?),
-        _ => (ARCH, (bundle::build(Profile::Release)?, release_program("unpan"))),
+        _ => (ARCH, (bundle::build(Profile::Release)?, PROGRAMS.map(release_program))),
     };
     if OS == "windows" {
         // RUSTFLAGS would replace the flag in .cargo/config.toml.
@@ -28,6 +30,7 @@ pub fn make() -> Result<()> {
     copy(&bundles.clap(), &contents.join(CLAP))?;
     copy(&bundles.vst3(), &contents.join(VST3))?;
     copy(&program, &contents.join(format!("unpan{EXE_SUFFIX}")))?;
+    app::lay_out(OS, &player, &contents)?;
     for file in ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"] {
         copy(&root().join(file), &contents.join(file))?;
     }
@@ -45,13 +48,15 @@ pub fn make() -> Result<()> {
     Ok(())
 }
 
-/// The bundles and the command, each for both kinds of Mac.
-fn build_universal() -> Result<(Bundles, PathBuf)> {
+/// The bundles and the programs, each for both kinds of Mac.
+fn build_universal() -> Result<(Bundles, [PathBuf; 2])> {
     command("rustup target add").args(MACOS_TARGETS).run()?;
     let targets = MACOS_TARGETS.map(|target| format!("--target={target}"));
     cargo(&format!("build --release {PACKAGES}")).args(targets).run()?;
-    let program = fresh_folder("universal")?.join("unpan");
-    let halves = MACOS_TARGETS.map(|target| target_dir().join(target).join("release/unpan"));
-    command("lipo -create -output").arg(&program).args(halves).run()?;
-    Ok((bundle::lay_out(&target_dir(), &["--release"], true)?, program))
+    let folder = fresh_folder("universal")?;
+    for name in PROGRAMS {
+        let halves = MACOS_TARGETS.map(|target| target_dir().join(target).join("release").join(name));
+        command("lipo -create -output").arg(folder.join(name)).args(halves).run()?;
+    }
+    Ok((bundle::lay_out(&target_dir(), &["--release"], true)?, PROGRAMS.map(|name| folder.join(name))))
 }

@@ -1,11 +1,12 @@
-//! Puts the bundles in the user's plugin folders, and takes them out.
+//! Puts the bundles in the user's plugin folders and the app in the menu, and takes them out.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{Bundles, CLAP, VST3};
+use crate::app;
+use crate::bundle::{Bundles, CLAP, VST3, release_program};
 use crate::shell::{copy, remove};
 
 pub fn install(bundles: &Bundles) -> Result<()> {
@@ -14,11 +15,16 @@ pub fn install(bundles: &Bundles) -> Result<()> {
         println!("Installed {}", to.display());
     }
     println!("Rescan the plugins in your host to find Unpan.");
+    if app::can_be_built() {
+        app::install(&release_program(app::PROGRAM))?;
+    } else {
+        println!("Unpan Player is not installed, since it could not be built.");
+    }
     Ok(())
 }
 
 pub fn uninstall() -> Result<()> {
-    for path in destinations()? {
+    for path in destinations()?.into_iter().chain(app::destinations()?) {
         println!("{} {}", if remove(&path)? { "Removed" } else { "Not installed:" }, path.display());
     }
     Ok(())
@@ -26,9 +32,13 @@ pub fn uninstall() -> Result<()> {
 
 fn destinations() -> Result<[PathBuf; 2]> {
     let (variable, folders) = user_folders(env::consts::OS);
-    let base = env::var_os(variable).filter(|base| !base.is_empty());
-    let base = PathBuf::from(base.with_context(|| format!("{variable} is not set"))?);
+    let base = folder_named_by(variable)?;
     Ok([base.join(folders[0]).join(CLAP), base.join(folders[1]).join(VST3)])
+}
+
+pub fn folder_named_by(variable: &str) -> Result<PathBuf> {
+    let folder = env::var_os(variable).filter(|folder| !folder.is_empty());
+    Ok(folder.with_context(|| format!("{variable} is not set"))?.into())
 }
 
 /// An environment variable, and the folders under it where the CLAP and VST3 standards have hosts look.
@@ -41,7 +51,7 @@ fn user_folders(os: &str) -> (&'static str, [&'static str; 2]) {
 }
 
 /// Never writes into the old files, which a running host may have mapped, and keeps them if the copy fails.
-fn replace(from: &Path, to: &Path) -> Result<()> {
+pub fn replace(from: &Path, to: &Path) -> Result<()> {
     let staged = to.with_added_extension("new");
     remove(&staged)?;
     let replaced = copy(from, &staged).and_then(|()| {

@@ -1,4 +1,4 @@
-//! The notices for what is compiled into the plugins and the command. cargo-about gathers those of the crates.
+//! The notices for what is compiled into the plugins, the app and the command. cargo-about gathers those of the crates.
 
 use std::fs;
 
@@ -20,7 +20,9 @@ pub fn notices() -> Result<String> {
     let rule = "=".repeat(79);
     let mut document =
         "Unpan contains these libraries, unchanged. Each one's source is at the address given.\n".to_owned();
-    for (part, manifest) in [("The plugins", "Cargo.toml"), ("The command", "cli/Cargo.toml")] {
+    for (part, manifest) in
+        [("The plugins", "Cargo.toml"), ("The app", "player/Cargo.toml"), ("The command", "cli/Cargo.toml")]
+    {
         // It will not write to a pipe under PowerShell.
         let file = fresh_folder("licences")?.join("notices.txt");
         let mut about = cargo(

@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, tests, installs and packages Unpan.
 
+mod app;
 mod bundle;
 mod checks;
 mod dist;
@@ -22,11 +23,12 @@ use shell::{Run, cargo, target_dir};
 
 const USAGE: &str = "usage: cargo xtask TASK
 
+  play [ARGS...]         open Unpan Player, with any songs, folders and options
   demo [FILE]            play FILE, or a synthesised mix, through the plugin; write its stems and karaoke
-  bundle [--debug]       build target/bundled/Unpan.clap and Unpan.vst3, and target/release/unpan
-  install                put the bundles in your plugin folders
+  bundle [--debug]       build the bundles in target/bundled, and unpan and unpan-player in target/release
+  install                put the bundles in your plugin folders, and the app in your menu
   uninstall              take them out again
-  dist                   make an archive of the bundles, the command and the licences
+  dist                   make an archive of the bundles, the app, the command and the licences
 
   test                   run every test
   lint                   check formatting and lints, in Rust and Python
@@ -34,8 +36,9 @@ const USAGE: &str = "usage: cargo xtask TASK
   bench editor           time the editor's frames
   screenshot [FILE]      make docs/editor.png, with FILE or a synthesised band playing
   soak [SECONDS [SEED]]  play through the CLAP while changing everything at random (an hour of audio)
+  dropouts [MINUTES]     record the app beside a busy core, and count its dropouts (ten minutes)
   fuzz [SECONDS]         fuzz each parser (ten minutes)
-  platforms [NAME...]    from Linux, drive `ardour` and `qtractor`, run `windows` under wine, compile `macos`";
+  platforms [NAME...]    from Linux, drive `ardour`, `qtractor` and `pipewire`, run `windows` under wine, compile `macos`";
 
 fn main() -> ExitCode {
     match run() {
@@ -55,6 +58,7 @@ fn run() -> Result<()> {
     env::set_current_dir(shell::root())?;
     match words[..] {
         [] | ["help" | "--help" | "-h"] | ["demo", "--help" | "-h"] => println!("{USAGE}"),
+        ["play", ..] => app::play(&args[1..], &started_in)?,
         ["demo"] => demo(None)?,
         ["demo", _] => demo(Some(&started_in.join(&args[1])))?,
         // Those who know nice-plug's bundler will type the longer forms.
@@ -76,6 +80,8 @@ fn run() -> Result<()> {
         }
         ["soak"] => checks::soak(&["3600"])?,
         ["soak", _] | ["soak", _, _] => checks::soak(&words[1..])?,
+        ["dropouts"] => checks::dropouts("10")?,
+        ["dropouts", minutes] => checks::dropouts(minutes)?,
         ["fuzz"] => checks::fuzz(600)?,
         ["fuzz", seconds] => checks::fuzz(seconds.parse().context("SECONDS must be a whole number")?)?,
         ["platforms", ..] => platforms::check(&words[1..])?,

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Result, bail, ensure};
 
 use crate::bundle::{self, PACKAGES, Profile, release_program};
-use crate::checks::ON_LINUX;
+use crate::checks::{ON_LINUX, app_tests};
 use crate::setup::Need::{Library, Program};
 use crate::setup::{Python, provide};
 use crate::shell::{Run, cargo, command, copy, fresh_folder, root, target_dir};
@@ -19,7 +19,8 @@ pub fn check(names: &[&str]) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "these checks run on Linux");
     provide(&[ON_LINUX, &[Program("import", "imagemagick")]].concat())?;
     let mut summary = Vec::new();
-    for name in if names.is_empty() { &["ardour", "qtractor", "windows", "macos"] } else { names } {
+    for name in if names.is_empty() { &["ardour", "qtractor", "pipewire", "windows", "macos"] } else { names }
+    {
         let (tools, run): (_, fn() -> Result<()>) = match *name {
             "windows" => {
                 let needs =
@@ -35,7 +36,15 @@ pub fn check(names: &[&str]) -> Result<()> {
             "qtractor" => (provide(&[Program("qtractor", "qtractor"), Program("jackd", "jackd2")]), || {
                 drive("qtractor")
             }),
-            _ => bail!("there is no check `{name}`; there are ardour, qtractor, windows and macos"),
+            "pipewire" => {
+                let needs = [
+                    Program("pipewire-pulse", "pipewire-pulse"),
+                    Program("wireplumber", "wireplumber"),
+                    Program("dbus-daemon", "dbus-daemon"),
+                ];
+                (provide(&needs), pipewire)
+            }
+            _ => bail!("there is no check `{name}`; there are ardour, qtractor, pipewire, windows and macos"),
         };
         summary.push(match tools.map(|()| run()) {
             Ok(Ok(())) => format!("passed   {name}"),
@@ -52,7 +61,8 @@ fn add_target(target: &str) -> Result<()> {
     command("rustup target add").arg(target).run()
 }
 
-/// The Windows CLAP, in a Windows host under wine, must sound like the Linux one. Then come the VST3 and the editor.
+/// The Windows CLAP, in a Windows host under wine, must sound like the Linux one. Then come the app, the VST3 and
+/// the editor.
 fn windows() -> Result<()> {
     let linux = bundle::build(Profile::Release)?;
     // The debug build also checks for allocations, and its engine is optimised.
@@ -63,7 +73,7 @@ fn windows() -> Result<()> {
     let built = Path::new(WINDOWS).join("debug");
     copy(&target_dir().join(&built).join("unpan.dll"), &stage.join(&built).join("unpan.dll"))?;
     bundle::lay_out(&stage, &["--target", WINDOWS], false)?;
-    for program in ["unpan.exe", "unpan-host.exe"] {
+    for program in ["unpan.exe", "unpan-host.exe", "unpan-player.exe"] {
         copy(&target_dir().join(&built).join(program), &stage.join(program))?;
     }
     let shim = root().join("xtask/platforms/process_prng.c");
@@ -80,7 +90,16 @@ fn windows() -> Result<()> {
     wine("unpan-host.exe bundled/Unpan.clap compare linux.wav")?;
     wine("unpan-host.exe bundled/Unpan.clap soak 20")?;
     wine("unpan.exe split linux.wav -o stems")?;
+    let mut app = app_tests(&Python::prepare()?, "test_wine.py");
+    app.env("UNPAN_PLAYER", stage.join("unpan-player.exe"))
+        .env("WINEPREFIX", target_dir().join("wine"))
+        .run()?;
     drive("wine")
+}
+
+fn pipewire() -> Result<()> {
+    bundle::build(Profile::Release)?;
+    app_tests(&Python::prepare()?, "test_pipewire.py -s").run()
 }
 
 fn macos() -> Result<()> {
