@@ -126,7 +126,7 @@ fn every_command_in_the_manual_runs() {
         include_str!("../../../docs/recipes.md"),
     ];
     let inputs = Sandbox::with_input(&music());
-    let names = ["song.wav", "song.mp3", "song.flac", "film.mkv", "music.wav", "voice.wav"];
+    let names = ["song.wav", "song.mp3", "song.flac", "film.mkv", "film.wav", "music.wav", "voice.wav"];
     inputs.encode_all(&names.map(|name| (name, "-t 0.3")));
     inputs.tool("ffmpeg -v error -f lavfi -i testsrc=s=32x32:d=0.3 -i song.wav -c:v mpeg4 clip.mp4");
     let files: Vec<_> = names.iter().chain(&["clip.mp4"]).map(|name| (name, inputs.read(name))).collect();
