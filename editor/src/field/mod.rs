@@ -53,16 +53,19 @@ impl FieldView {
         if settings.mode != Mode::Chain && stems.split == stem::split(&settings) {
             legend(ui, rest, stems, &settings);
         }
-        let corner = rest.right_bottom() - vec2(4.0, 6.0);
+        let spares_the_middle = |text: &str| Type::Label.width(&painter, text) < 0.45 * rest.width();
+        let corner = rest.right_top() + vec2(-4.0, 8.0);
         if let Some(pointer) = pointer {
             let text = format!(
                 "{}  ·  {}",
                 words::position(plot.position(pointer.x)),
                 words::hertz(plot.hz(pointer.y))
             );
-            note(&painter, corner, Align2::RIGHT_BOTTOM, &text);
-        } else if let Some(text) = hint(edits).filter(|_| live.silent_for().is_some()) {
-            note(&painter, corner, Align2::RIGHT_BOTTOM, text);
+            note(&painter, corner, Align2::RIGHT_TOP, &text);
+        } else if let Some(text) =
+            hint(edits).filter(|text| live.silent_for().is_some() && spares_the_middle(text))
+        {
+            note(&painter, corner, Align2::RIGHT_TOP, text);
         }
         if live.silent_for().is_none() {
             note(
@@ -92,11 +95,11 @@ fn hint(edits: &Edits) -> Option<&'static str> {
     }
 }
 
-/// Each stem's colour, and how much of the sound it takes.
+/// Each stem's colour, and how much of the sound it takes. Little bass lies in its corner.
 fn legend(ui: &Ui, plot: Rect, stems: &Stems, settings: &Settings) {
     const LINE: f32 = 16.0;
     let size = vec2(104.0, LINE * stems.split.len() as f32 + 10.0);
-    let card = Align2::RIGHT_TOP.align_size_within_rect(size, plot.translate(vec2(-4.0, 8.0)));
+    let card = Align2::RIGHT_BOTTOM.align_size_within_rect(size, plot.translate(vec2(-4.0, -8.0)));
     let painter = ui.painter();
     painter.rect_filled(card, theme::CARD_RADIUS, theme::CARD.gamma_multiply(0.8));
     let mut lines = card.shrink2(vec2(9.0, 5.0));

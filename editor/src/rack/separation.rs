@@ -5,8 +5,8 @@ use unpan_engine::Mode;
 
 use super::groups::Group::{Boxes, Knobs};
 use super::groups::{
-    self, ALIGN, BALANCE, BAND_HIGH, BAND_LOW, DRUMS, FLOOR, FOCUS, Group, KEEP_BACKING, LEFT, RIGHT,
-    SENSITIVITY, SOFTNESS, SOURCE_WIDTH,
+    self, ALIGN, BALANCE, BAND_HIGH, BAND_LOW, Control, DRUMS, FLOOR, FOCUS, Group, KEEP_BACKING, LEFT,
+    RIGHT, SENSITIVITY, SOFTNESS, SOURCE_WIDTH,
 };
 use super::slots;
 use crate::edits::Edits;
@@ -56,7 +56,7 @@ fn spectral(ui: &mut Ui, rect: Rect, footer: Rect, edits: &mut Edits, live: &Liv
         &[
             Knobs("Vocals", &[SENSITIVITY, KEEP_BACKING]),
             Knobs("Other", &[FOCUS]),
-            Boxes("Window", &[LEFT.neutral(), RIGHT.neutral(), SOFTNESS.neutral()]),
+            Boxes("Window", &[LEFT, RIGHT, SOFTNESS, SOURCE_WIDTH].map(Control::neutral)),
             Boxes("Keep out of vocals", &[BAND_LOW, BAND_HIGH, FLOOR]),
             Knobs("Alignment", &[BALANCE, ALIGN]),
         ]

@@ -137,9 +137,9 @@ impl<'a> Knob<'a> {
 
         let mut rest = rect.shrink2(vec2(3.0, 4.0));
         rest.cut_left(5.0);
-        let value = rest.cut_right(56.0);
-        Type::Label.within(ui.painter(), rest, Align2::LEFT_CENTER, label, theme::SOFT);
         let text = self.text.map_or_else(|| words::value(param, edits.get(param)), str::to_owned);
+        let value = rest.cut_right((Type::Label.width(ui.painter(), &text).ceil() + 10.0).max(44.0));
+        Type::Label.within(ui.painter(), rest, Align2::LEFT_CENTER, label, theme::SOFT);
         readout(ui, value, edits, param, &text, theme::TEXT);
     }
 }

@@ -66,7 +66,11 @@ fn focus_brings_a_window_of_its_own_that_leaves_the_vocals_band_alone() {
         rig.changed(),
         "mask_left=-60 mask_right=-40 band_low=100Hz band_high=5000Hz target=voice other_focus=100%"
     );
-    assert!(!rig.is_greyed("Mask Left") && rig.rect("Bottom edge").width() > 199.0 * position);
+    assert!(
+        !rig.is_greyed("Mask Left")
+            && !rig.is_greyed("Source Width")
+            && rig.rect("Bottom edge").width() > 199.0 * position
+    );
 }
 
 #[test]
