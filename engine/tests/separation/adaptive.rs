@@ -89,14 +89,15 @@ fn level_makes_no_difference() {
 }
 
 #[test]
-fn swapping_the_channels_swaps_the_output() {
+fn swapping_the_channels_nearly_swaps_the_output() {
     let (_, [left, right]) = usual_mix();
     for (from, to) in [(-10.0, 10.0), (-70.0, -20.0)] {
         let expected = center(&window(from, to), &[left.clone(), right.clone()]);
         let mut found = center(&window(-to, -from), &[right.clone(), left.clone()]);
         found.reverse();
         let error = stereo_error_db(&found, &expected);
-        assert!(error < -90.0, "{from}…{to}: {error} dB");
+        // The network learns this from mirrored scenes.
+        assert!(error < -22.0, "{from}…{to}: {error} dB");
     }
 }
 
@@ -141,6 +142,50 @@ fn an_off_center_window_lifts_its_source_out_of_a_mix_as_a_stereo_image() {
         let error = stereo_error_db(&center(&window(from, to), &mix), &parts[part]);
         assert!(error < -9.0, "{from}…{to}: {error} dB");
     }
+}
+
+#[test]
+fn left_and_right_are_the_sources_on_each_side_of_the_window_in_stereo() {
+    let ([singer, near, far], mix) = placed(&trio_at(RATE), [0.0, -45.0, 70.0]);
+    let out = render(&adaptive(|_| {}), &mix);
+    let errors = [stereo_error_db(&out.left, &near), stereo_error_db(&out.right, &far)];
+    assert!(errors.iter().all(|error| *error < -12.0), "{errors:?} dB");
+
+    let out = render(&window(-55.0, -35.0), &mix);
+    let (error, leak) = (stereo_error_db(&out.right, &mixed(&[&singer, &far])), relative_db(&out.left, &mix));
+    assert!(error < -12.0 && leak < -20.0, "{error} dB, {leak} dB");
+}
+
+#[test]
+fn a_lone_source_outside_the_window_is_all_on_its_side() {
+    let source = noise(1, 0.5, 12_000);
+    for (from, to, position) in [(-10.0, 10.0, -30.0), (-10.0, 10.0, 100.0), (40.0, 60.0, 20.0), (-100.0, -80.0, 100.0)] {
+        let input = panned(&source, position);
+        let out = render(&window(from, to), &input);
+        let error = stereo_error_db(if position < from { &out.left } else { &out.right }, &input);
+        assert!(error < -90.0, "{position} beside {from}…{to}: {error} dB");
+    }
+}
+
+#[test]
+fn the_stems_follow_a_window_that_moves() {
+    let ([singer, near, far], mix) = placed(&trio_at(RATE), [0.0, -45.0, 70.0]);
+    // A sweep from the middle onto the left source, over a fifth of a second.
+    let sweep: Vec<_> = (1..=45).map(|step| (30_000 + 200 * step, window(-10.0 - step as f32, 10.0 - step as f32))).collect();
+    let mut engine = engine(&adaptive(|_| {}));
+    let (out, late) = (play(&mut engine, &mix, &sweep), engine.latency());
+    let error = |found: &Audio, truth: &Audio| stereo_error_db(&excerpt(found, 48_000 + late..), &excerpt(truth, 48_000..LENGTH - late));
+    let errors = [error(&out.center, &near), error(&out.right, &mixed(&[&singer, &far]))];
+    assert!(errors.iter().all(|error| *error < -9.0), "{errors:?} dB");
+}
+
+#[test]
+fn source_width_goes_from_a_point_to_a_whole_wide_source() {
+    let sung = singer(1, RATE, LENGTH);
+    let spread = [331, 877].map(|delay| scaled(&delayed(&sung, delay), 0.45));
+    let wide = mixed(&[&dual_mono(&sung), &spread]);
+    let left_out = [0.0, 25.0, 100.0].map(|percent| stereo_error_db(&center(&adaptive(|s| s.source_width_percent = percent), &wide), &wide));
+    assert!(left_out[0] > -12.0 && left_out[1] < left_out[0] && left_out[2] < -20.0, "{left_out:?} dB");
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod mixing;
 mod modes;
 mod monitoring;
 mod reconstruction;
+mod recording;
 mod robustness;
 mod timing;
 mod voice;
