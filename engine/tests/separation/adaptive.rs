@@ -159,7 +159,9 @@ fn left_and_right_are_the_sources_on_each_side_of_the_window_in_stereo() {
 #[test]
 fn a_lone_source_outside_the_window_is_all_on_its_side() {
     let source = noise(1, 0.5, 12_000);
-    for (from, to, position) in [(-10.0, 10.0, -30.0), (-10.0, 10.0, 100.0), (40.0, 60.0, 20.0), (-100.0, -80.0, 100.0)] {
+    for (from, to, position) in
+        [(-10.0, 10.0, -30.0), (-10.0, 10.0, 100.0), (40.0, 60.0, 20.0), (-100.0, -80.0, 100.0)]
+    {
         let input = panned(&source, position);
         let out = render(&window(from, to), &input);
         let error = stereo_error_db(if position < from { &out.left } else { &out.right }, &input);
@@ -171,10 +173,13 @@ fn a_lone_source_outside_the_window_is_all_on_its_side() {
 fn the_stems_follow_a_window_that_moves() {
     let ([singer, near, far], mix) = placed(&trio_at(RATE), [0.0, -45.0, 70.0]);
     // A sweep from the middle onto the left source, over a fifth of a second.
-    let sweep: Vec<_> = (1..=45).map(|step| (30_000 + 200 * step, window(-10.0 - step as f32, 10.0 - step as f32))).collect();
+    let sweep: Vec<_> =
+        (1..=45).map(|step| (30_000 + 200 * step, window(-10.0 - step as f32, 10.0 - step as f32))).collect();
     let mut engine = engine(&adaptive(|_| {}));
     let (out, late) = (play(&mut engine, &mix, &sweep), engine.latency());
-    let error = |found: &Audio, truth: &Audio| stereo_error_db(&excerpt(found, 48_000 + late..), &excerpt(truth, 48_000..LENGTH - late));
+    let error = |found: &Audio, truth: &Audio| {
+        stereo_error_db(&excerpt(found, 48_000 + late..), &excerpt(truth, 48_000..LENGTH - late))
+    };
     let errors = [error(&out.center, &near), error(&out.right, &mixed(&[&singer, &far]))];
     assert!(errors.iter().all(|error| *error < -9.0), "{errors:?} dB");
 }
@@ -184,7 +189,9 @@ fn source_width_goes_from_a_point_to_a_whole_wide_source() {
     let sung = singer(1, RATE, LENGTH);
     let spread = [331, 877].map(|delay| scaled(&delayed(&sung, delay), 0.45));
     let wide = mixed(&[&dual_mono(&sung), &spread]);
-    let left_out = [0.0, 25.0, 100.0].map(|percent| stereo_error_db(&center(&adaptive(|s| s.source_width_percent = percent), &wide), &wide));
+    let left_out = [0.0, 25.0, 100.0].map(|percent| {
+        stereo_error_db(&center(&adaptive(|s| s.source_width_percent = percent), &wide), &wide)
+    });
     assert!(left_out[0] > -12.0 && left_out[1] < left_out[0] && left_out[2] < -20.0, "{left_out:?} dB");
 }
 

@@ -24,9 +24,16 @@ fn wide(sound: &[f32], delay: usize, position: f32) -> Audio {
 
 /// Asserts each stem's signal-to-distortion ratio, after the first second.
 #[track_caller]
-fn assert_scores<const N: usize>(settings: &Settings, stems: [Stem; N], truths: &[Audio; N], least_db: [f64; N]) {
+fn assert_scores<const N: usize>(
+    settings: &Settings,
+    stems: [Stem; N],
+    truths: &[Audio; N],
+    least_db: [f64; N],
+) {
     let (_, found) = render_stems(OWN_RATE, settings, stems, &mixed(&truths.each_ref()), &Audio::default());
-    let scores: [f64; N] = std::array::from_fn(|stem| -stereo_error_db(&excerpt(&found[stem], 44_100..), &excerpt(&truths[stem], 44_100..)));
+    let scores: [f64; N] = std::array::from_fn(|stem| {
+        -stereo_error_db(&excerpt(&found[stem], 44_100..), &excerpt(&truths[stem], 44_100..))
+    });
     println!("{:?}: {scores:.1?} dB", settings.latency);
     assert!(scores.iter().zip(least_db).all(|(score, least)| *score > least), "not over {least_db:?} dB");
 }

@@ -55,7 +55,9 @@ def kind_of(name: str) -> str:
 
 def layers(kind: str, drum: str, hits: list[Audio]) -> Iterator[Sample]:
     heard = sorted((hit for hit in hits if np.any(hit)), key=lambda hit: float(np.sum(hit[: RATE // 5] ** 2)))
-    for layer, index in enumerate(np.unique(np.linspace(len(heard) // 4, len(heard) - 1, LAYERS).astype(int))):
+    for layer, index in enumerate(
+        np.unique(np.linspace(len(heard) // 4, len(heard) - 1, LAYERS).astype(int))
+    ):
         if kind and heard:
             yield Sample(kind, drum, str(layer), from_onset(heard[index], SECONDS))
 
@@ -69,7 +71,9 @@ def sampled(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
             continue
         for drum in ElementTree.parse(name).iterfind(".//{*}instrument"):
             files = [Path(name).with_name(file.text) for file in drum.iterfind(".//{*}filename") if file.text]
-            drums[f"{Path(name).parent}/{drum.findtext('{*}name', '').replace('/', ' ')}"] += map(str, filter(Path.exists, files))
+            drums[f"{Path(name).parent}/{drum.findtext('{*}name', '').replace('/', ' ')}"] += map(
+                str, filter(Path.exists, files)
+            )
     for index, (drum, files) in enumerate(drums.items()):
         if kind := kind_of(f"/{Path(drum).name}"):
             yield from layers(kind, str(index), [read(source.contents(downloads, name)) for name in files])
@@ -84,13 +88,18 @@ def mixed(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
     rng = np.random.default_rng(1)
     for drum, hits in drums.items():
         chosen = list(hits.values())[:: -(-len(hits) // 8)]
-        heard = [{mic: read(source.contents(downloads, name))[: SECONDS * RATE, :1] for mic, name in hit.items()} for hit in chosen]
+        heard = [
+            {mic: read(source.contents(downloads, name))[: SECONDS * RATE, :1] for mic, name in hit.items()}
+            for hit in chosen
+        ]
         for mix in range(take.clips):
             gains = {}
             for mic in heard[0]:
                 is_far = re.search("amb|oh|front|side|wndw|retro", mic, re.IGNORECASE)
                 pan = {"L": -0.9, "R": 0.9}.get(mic[-1], rng.uniform(-0.7, 0.7)) if is_far else 0
-                gains[mic] = 10 ** (rng.uniform(-20 if is_far else -10, 0) / 20) * np.array([1 - pan, 1 + pan])
+                gains[mic] = 10 ** (rng.uniform(-20 if is_far else -10, 0) / 20) * np.array(
+                    [1 - pan, 1 + pan]
+                )
             length = min(len(audio) for hit in heard for audio in hit.values())
             sums = [np.sum([audio[:length] * gains[mic] for mic, audio in hit.items()], 0) for hit in heard]
             yield from layers(kind_of(drum), f"{drum.strip('/_')}{mix}", sums)
@@ -101,7 +110,9 @@ def from_soundfont(source: Source, take: Take, downloads: Path) -> Iterator[Samp
     kits = [(midi.DRUM_CHANNEL, kit) for kit in midi.DRUM_KITS] if take.clips > 1 else [(0, 0)]
     drums = [(kind, *kit, key) for kit in kits for kind, keys in KEYS.items() for key in keys[:3] if key > 34]
     for index, font in enumerate(source.names(downloads, take.files)):
-        notes = midi.single_notes([(*drum[1:], velocity) for drum in drums for velocity in (70, 120)], SECONDS, Path(font))
+        notes = midi.single_notes(
+            [(*drum[1:], velocity) for drum in drums for velocity in (70, 120)], SECONDS, Path(font)
+        )
         for kind, _, kit, key in drums:
             yield from layers(kind, f"{index}-{kit}-{key}", [next(notes), next(notes)])
 
@@ -117,6 +128,8 @@ def grooves(source: Source, take: Take, downloads: Path) -> Iterator[tuple[int, 
             for message in file.tracks[0]:
                 now += message.time
                 if message.type == "note_on" and message.velocity and message.note in kinds:
-                    lines.append(f"{now / file.ticks_per_beat:.3f} {kinds[message.note]} {message.velocity / 127:.2f}\n")
+                    lines.append(
+                        f"{now / file.ticks_per_beat:.3f} {kinds[message.note]} {message.velocity / 127:.2f}\n"
+                    )
             if now > 24 * file.ticks_per_beat:
                 yield int(row["bpm"]), "".join(lines)

@@ -40,20 +40,28 @@ class Source:
     def names(self, downloads: Path, pattern: str) -> list[str]:
         """The path of each file that has a match."""
         if self.debian:
-            paths = (path for path in sorted((downloads / self.name).rglob("*")) if re.search(pattern, str(path)))
+            paths = (
+                path for path in sorted((downloads / self.name).rglob("*")) if re.search(pattern, str(path))
+            )
             return [str(path) for path in paths if path.is_file() and not path.is_symlink()]
         listing = self.git(downloads, "ls-tree", "-rlz", self.version).decode()
         files = re.findall(r"blob \w+ +(\d+)\t([^\0]+)", listing)
         return [name for size, name in files if re.search(pattern, name) and int(size) < MAX_BYTES]
 
     def contents(self, downloads: Path, name: str) -> bytes:
-        return Path(name).read_bytes() if self.debian else self.git(downloads, "cat-file", "blob", f"{self.version}:{name}")
+        return (
+            Path(name).read_bytes()
+            if self.debian
+            else self.git(downloads, "cat-file", "blob", f"{self.version}:{name}")
+        )
 
     def files(self, downloads: Path, pattern: str) -> Iterator[tuple[str, bytes]]:
         return ((name, self.contents(downloads, name)) for name in self.names(downloads, pattern))
 
     def git(self, downloads: Path, *words: str) -> bytes:
-        return subprocess.run(["git", "-C", downloads / self.name, *words], capture_output=True, check=True).stdout
+        return subprocess.run(
+            ["git", "-C", downloads / self.name, *words], capture_output=True, check=True
+        ).stdout
 
 
 def sources() -> dict[str, Source]:

@@ -82,10 +82,14 @@ def single_notes(notes: list[tuple[int, int, int, int]], seconds: int, soundfont
 
 def silencing(tick: int, channel: int) -> list[tuple[int, mido.Message]]:
     """After the last note too: one left hanging would keep the synthesiser writing for ever."""
-    return [(tick, mido.Message("control_change", channel=channel, control=control)) for control in (120, 123)]
+    return [
+        (tick, mido.Message("control_change", channel=channel, control=control)) for control in (120, 123)
+    ]
 
 
-def render(events: list[tuple[int, mido.Message]], soundfont: Path, seconds: int, count: int) -> Iterator[Audio]:
+def render(
+    events: list[tuple[int, mido.Message]], soundfont: Path, seconds: int, count: int
+) -> Iterator[Audio]:
     times = [time for time, _ in events]
     track = mido.MidiTrack(m.copy(time=t - last) for (t, m), last in zip(events, [0, *times], strict=False))
     with tempfile.TemporaryDirectory() as folder:

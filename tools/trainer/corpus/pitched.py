@@ -41,7 +41,9 @@ def sampled(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
         files, notes = list(group), []
         for name in files[:: -(-len(files) // take.clips)]:
             letter, accidental, octave = NAMED.findall(Path(name).stem)[0]
-            key = "c d ef g a b".index(letter.lower()) + {"#": 1, "b": -1}.get(accidental, 0) + 12 * int(octave)
+            key = (
+                "c d ef g a b".index(letter.lower()) + {"#": 1, "b": -1}.get(accidental, 0) + 12 * int(octave)
+            )
             notes.append((key, from_onset(mono(read(source.contents(downloads, name))), SECONDS)))
         shift = 12 * round(np.median([heard_key(audio) - key for key, audio in notes]) / 12)
         for index, (key, audio) in enumerate(notes):
@@ -49,7 +51,12 @@ def sampled(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
 
 
 def from_soundfont(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
-    wanted = [(kind, program, key) for kind, (programs, keys) in PROGRAMS.items() for program in programs for key in keys]
+    wanted = [
+        (kind, program, key)
+        for kind, (programs, keys) in PROGRAMS.items()
+        for program in programs
+        for key in keys
+    ]
     for font in source.names(downloads, take.files):
         notes = midi.single_notes([(0, program, key, 100) for _, program, key in wanted], SECONDS, Path(font))
         for (kind, program, key), audio in zip(wanted, notes, strict=True):

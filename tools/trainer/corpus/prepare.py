@@ -156,7 +156,9 @@ def write_samples(samples: Iterator[Sample], out: Path, group: str) -> int:
 
 def write_grooves(grooves: Iterator[tuple[int, str]], folder: Path) -> int:
     folder.mkdir(parents=True)
-    return len([(folder / f"{tempo}_{index}.txt").write_text(text) for index, (tempo, text) in enumerate(grooves)])
+    return len(
+        [(folder / f"{tempo}_{index}.txt").write_text(text) for index, (tempo, text) in enumerate(grooves)]
+    )
 
 
 def is_smooth(path: Path) -> bool:
@@ -182,7 +184,9 @@ def prepare(source: Source, take: Take, downloads: Path, out: Path, group: str) 
         return write_samples(SAMPLERS[take.kind](source, take, downloads), out, group)
     if take.kind == "groove":
         return write_grooves(drums.grooves(source, take, downloads), out / take.kind / group)
-    return write((played if take.kind in ("soundfont", "kit") else recorded)(source, take, downloads), out, group)
+    return write(
+        (played if take.kind in ("soundfont", "kit") else recorded)(source, take, downloads), out, group
+    )
 
 
 def main() -> None:
@@ -192,7 +196,9 @@ def main() -> None:
     parser.add_argument("sources", type=Path)
     parser.add_argument("out", type=Path)
     parser.add_argument("--only", default="", help="a pattern for the sources' names")
-    parser.add_argument("--extra", action="store_true", help="add the takes that are marked so, and no others")
+    parser.add_argument(
+        "--extra", action="store_true", help="add the takes that are marked so, and no others"
+    )
     arguments = parser.parse_args()
     for name, source in sources().items():
         for index, take in enumerate(source.takes):

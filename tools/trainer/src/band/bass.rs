@@ -1,6 +1,7 @@
 //! The bass's stem.
 
 use super::chart::Chart;
+use super::other::add_scratches;
 use super::players::{Note, Player, Touch};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID};
@@ -88,8 +89,9 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
         } else {
             0
         };
+        let slide = if random.chance(0.04) { random.between(-7.0, 7.0) } else { 0.0 };
         let (start, key) = (chart.time(beat, random), chart.key(beat, steps, lowest).max(23.0));
-        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-3.0, 0.0) }
+        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-3.0, 0.0), slide }
     };
     let notes: Vec<Note> = rhythm.iter().map(note).collect();
     let touch = Touch {
@@ -104,5 +106,15 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
     } else {
         Player::sampled(Kind::BassNotes, corpus, random)
     };
-    player.play(&notes, touch, random)
+    let mut track = player.play(&notes, touch, random);
+    if !is_synthesised && random.chance(0.5) {
+        let gain = random.gain(-18.0, 2.0);
+        add_scratches(
+            &mut track,
+            &notes.iter().map(|note| (note.start, gain * note.gain)).collect::<Vec<_>>(),
+            0.0,
+            random,
+        );
+    }
+    track
 }

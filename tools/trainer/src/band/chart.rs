@@ -115,8 +115,11 @@ fn groove(corpus: &Corpus, random: &mut Random) -> (f32, Vec<Hit>) {
 fn programmed(is_electronic: bool, random: &mut Random) -> (f32, Vec<Hit>) {
     let is_dance = random.chance(if is_electronic { 0.45 } else { 0.15 });
     let (busy, is_half_time) = (random.between(0.1, 0.5), !is_dance && random.chance(0.15));
+    // Metal's two kick drums.
+    let doubled = random.pick(&[(0, 14.0), (1, 0.6), (2, 0.6)]);
     let kicks: [bool; 32] = std::array::from_fn(|at| match at % 16 {
         _ if is_dance => at % 4 == 0,
+        _ if doubled > 0 => at % doubled == 0,
         0 => true,
         4 | 12 => false,
         8 => random.chance(0.65),
@@ -132,9 +135,9 @@ fn programmed(is_electronic: bool, random: &mut Random) -> (f32, Vec<Hit>) {
         (Kind::OpenHat, 2.0),
         (Kind::Ride, 1.3),
         (Kind::Crash, 0.7),
-        (Kind::Tom, 0.5),
+        (Kind::Tom, 1.1),
     ]);
-    let every = if cymbal == Kind::Hat {
+    let every = if matches!(cymbal, Kind::Hat | Kind::Tom) {
         random.pick(&[(1, 2.0), (2, 5.0), (4, 0.7)])
     } else {
         random.pick(&[(2, 1.0), (4, 1.0)])

@@ -4,7 +4,7 @@ use super::chart::Chart;
 use super::kit;
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
-use crate::studio::production::{peak, reverberate, squash};
+use crate::studio::production::{peak, reverberate, ripple, squash};
 use crate::studio::rooms::Rooms;
 use crate::studio::sound::{LENGTH, Stereo, add, level, silence};
 
@@ -14,6 +14,7 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
         let wet = if random.chance(0.25) { [-14.0, -6.0] } else { [-28.0, -14.0] };
         reverberate(&mut mix, rooms, wet, random);
     }
+    ripple(&mut mix[0], [50.0, 8000.0], 2, random);
     level(&mut mix);
     if random.chance(0.7) {
         squash(&mut mix, random);

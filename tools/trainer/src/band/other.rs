@@ -5,9 +5,9 @@ use super::players::{Note, Player, Touch};
 use super::solo;
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
-use crate::studio::production::{amplify, compress, filter, place, produce, pump, reverberate, ripple};
+use crate::studio::production::{amplify, compress, filter, peak, place, produce, pump, reverberate, ripple};
 use crate::studio::rooms::Rooms;
-use crate::studio::sound::{Mono, RATE, Stereo, add, level, rest, silence};
+use crate::studio::sound::{Mono, RATE, Stereo, add, level, noise, rest, silence};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
@@ -60,12 +60,18 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
         level(&mut own);
         mix.iter_mut().zip(&own).for_each(|(sum, own)| add(sum, own, gain));
     }
-    if random.chance(0.65) {
-        let hertz = random.scale(70.0, 220.0);
+    if random.chance(0.55) {
+        let hertz = random.scale(60.0, 220.0);
         mix.iter_mut().for_each(|channel| filter(channel, hertz, [0.0, 1.0]));
     }
     if random.chance(0.75) {
         reverberate(&mut mix, rooms, [-22.0, -3.0], random);
+    }
+    if random.chance(0.2) {
+        // Amplifiers and tape hiss.
+        level(&mut mix);
+        let gain = random.gain(-48.0, -18.0);
+        mix.iter_mut().zip(noise::<2>(random)).for_each(|(sum, hiss)| add(sum, &hiss, gain));
     }
     if chart.is_electronic && random.chance(0.3) {
         pump(&mut mix, &chart.kicks(random), random);
@@ -100,9 +106,9 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             Kind::KeyNotes,
             random.pick(&[(0.5, 2.0), (1.0, 2.0), (2.0, 1.0)]),
             random.between(0.3, 1.0),
-            random.between(48.0, 62.0),
+            random.between(43.0, 62.0),
         ),
-        Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(46.0, 66.0)),
+        Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(41.0, 66.0)),
         Part::Arpeggio => (
             Kind::KeyNotes,
             random.pick(&[(0.25, 2.0), (0.5, 1.0)]),
@@ -153,8 +159,13 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
     } else {
         0.08
     });
+    // Strings that are damped by the hand: the share of strokes that only scratch, and of the rest that thud.
+    let [scratched, palmed] = [0.35, if part == Part::PowerChords { 0.45 } else { 0.1 }]
+        .map(|chance| f32::from(is_guitar && random.chance(chance)) * random.between(0.15, 0.9));
+    let (pick, thump) =
+        (f32::from(is_guitar) * random.gain(-30.0, -6.0), random.between(-6.0, 12.0).max(0.0));
     let take = |_| {
-        let mut notes = Vec::new();
+        let (mut notes, mut strokes) = (Vec::new(), Vec::new());
         for (index, &[beat, length]) in rhythm.iter().enumerate() {
             let (start, gain) = (chart.time(beat, random), random.gain(-4.0, 0.0));
             let (chord, length) = match part {
@@ -162,26 +173,58 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
                 Part::Arpeggio => (&pattern[index % 8..][..1], length),
                 _ => (voicing, length),
             };
+            let (is_scratched, is_palmed) = (random.chance(0.6 * scratched), random.chance(palmed));
+            strokes.push((start, gain * if is_scratched { 1.0 } else { pick }));
+            let length = match (is_scratched, is_palmed) {
+                (true, _) => 0.01 * RATE,
+                (_, true) => (RATE * random.scale(0.05, 0.14)).min(length * chart.beat),
+                _ => held * length * chart.beat,
+            };
+            // Now and then the hand slides off the chord.
+            let slide = if is_guitar && random.chance(0.05) { random.between(-12.0, 3.0) } else { 0.0 };
             for (string, &steps) in chord.iter().enumerate() {
                 let late = strum * if index % 2 == 0 { string } else { chord.len() - 1 - string } as f32;
                 let key = chart.key(beat, steps, lowest) + 0.04 * random.normal();
-                notes.push(Note { start: start + late, length: held * length * chart.beat, key, gain });
+                notes.push(Note { start: start + late, length, key, gain, slide });
             }
         }
         let mut track = [player.play(&notes, touch, random)];
+        if is_guitar {
+            add_scratches(&mut track[0], &strokes, strum * voicing.len() as f32, random);
+        }
         if is_amplified {
             amplify(&mut track[0], random);
             filter(&mut track[0], random.scale(60.0, 130.0), [0.0, 1.0]);
         } else if random.chance(0.4) {
             compress(&mut track[0], random);
         }
+        // A cabinet, or a body, has a resonance in the bass's range.
+        peak(&mut track[0], random.scale(85.0, 220.0), random.scale(0.8, 2.5), thump);
         ripple(&mut track[0], [120.0, 6000.0], if is_amplified { 4 } else { 2 }, random);
         if random.chance(0.1) {
-            rest(&mut track[0], random);
+            rest(&mut track, random);
         }
         level(&mut track);
         let [track] = track;
         track
     };
     (0..count).map(take).collect()
+}
+
+/// The noise of a pick on the strings, at each stroke's time and gain. It takes `sweep` samples to cross them.
+pub fn add_scratches(track: &mut Mono, strokes: &[(f32, f32)], sweep: f32, random: &mut Random) {
+    let (mut scratches, fade) = (silence(), RATE * random.scale(0.002, 0.015));
+    for &(start, gain) in strokes.iter().filter(|stroke| stroke.0 >= 0.0) {
+        for string in 0..4 {
+            let (first, mut size) =
+                ((start + sweep * string as f32 / 4.0) as usize, gain * random.between(0.3, 1.5));
+            for x in scratches.iter_mut().skip(first).take((5.0 * fade) as usize) {
+                *x += size * random.normal();
+                size *= 1.0 - 1.0 / fade;
+            }
+        }
+    }
+    filter(&mut scratches, random.scale(500.0, 6000.0), [3.0, -0.3]);
+    ripple(&mut scratches, [100.0, 3000.0], 2, random);
+    add(track, &scratches, 1.0);
 }

@@ -21,6 +21,8 @@ pub struct Note {
     /// A MIDI key.
     pub key: f32,
     pub gain: f32,
+    /// Semitones by which it has moved at its end.
+    pub slide: f32,
 }
 
 /// How a player joins and holds notes. Times are in seconds, and depths in semitones.
@@ -120,7 +122,8 @@ impl<'a> Player<'a> {
                 let bend = slide.map_or(0.0, |slide| slide * smoothstep(1.0 - age / glide))
                     + vibrato
                     + touch.unsteadiness * 0.5 * wander;
-                let end = age + STEP as f32;
+                let (bend, end) =
+                    (bend + note.slide * (age / note.length).min(1.0).powi(2), age + STEP as f32);
                 let envelope = (end / attack).min((note.length + release - end) / release).clamp(0.0, 1.0);
                 let next = note.gain
                     * envelope

@@ -39,6 +39,7 @@ pub fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
                 length: length * chart.beat,
                 key,
                 gain: random.gain(-5.0, 0.0),
+                slide: 0.0,
             });
         }
         beat += length;

@@ -14,7 +14,7 @@ use crate::band::{bass, drums, other, solo};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
 use crate::studio::rooms::Rooms;
-use crate::studio::sound::{RATE, add, level};
+use crate::studio::sound::{RATE, add, level, rest};
 use crate::studio::vocals;
 
 const OTHER: usize = 3;
@@ -48,7 +48,7 @@ pub fn draw(
     framing: Framing,
     random: &mut Random,
 ) -> Scene {
-    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.3), random.chance(0.24));
+    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.26), random.chance(0.24));
     let mut stems: Vec<Stem> = vec![(Vec::new(), Tone::random([-0.7, 2.5], cutoff, random))];
     stems.extend(BAND.map(|(_, tilts, _)| (Vec::new(), Tone::random(tilts, cutoff, random))));
     if is_bed {
@@ -60,7 +60,7 @@ pub fn draw(
             band[stem] = tracks.band(corpus, rooms, random)[stem].clone();
         }
         let mut powers =
-            BAND.map(|(chance, ..)| f32::from(random.chance(chance)) * 10f32.powf(0.35 * random.normal()));
+            BAND.map(|(chance, ..)| f32::from(random.chance(chance)) * 10f32.powf(0.43 * random.normal()));
         if powers == [0.0; 3] {
             powers[random.below(3)] = 1.0;
         }
@@ -144,7 +144,12 @@ impl Tracks {
                 bass::play(&chart, corpus, random),
                 other::play(&chart, corpus, rooms, random),
             ];
-            stems.map(|stem| Track::new(stem, &self.survey))
+            stems.map(|mut stem| {
+                if random.chance(0.12) {
+                    rest(&mut stem, random);
+                }
+                Track::new(stem, &self.survey)
+            })
         };
         self.bands.draw(0.55, random, record).clone()
     }

@@ -110,9 +110,9 @@ impl Colour {
 }
 
 /// Silences one stretch, as when a player rests.
-pub fn rest(sound: &mut [f32], random: &mut Random) {
+pub fn rest(channels: &mut [Mono], random: &mut Random) {
     let (middle, reach) = (random.below(LENGTH) as f32, random.between(0.3, 1.6) * RATE);
-    for (index, x) in (0i32..).zip(sound) {
+    for (index, x) in channels.iter_mut().flat_map(|channel| (0i32..).zip(channel)) {
         *x *= (((index as f32 - middle).abs() - reach) / 2000.0).clamp(0.0, 1.0);
     }
 }

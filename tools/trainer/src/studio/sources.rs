@@ -68,11 +68,7 @@ pub fn record(role: Role, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -
         _ => {}
     }
     if role != Role::Voice && random.chance(0.15) {
-        let mut envelope = vec![1.0; LENGTH];
-        rest(&mut envelope, random);
-        sound
-            .iter_mut()
-            .for_each(|channel| channel.iter_mut().zip(&envelope).for_each(|(x, gain)| *x *= gain));
+        rest(&mut sound, random);
     }
     level(&mut sound);
     let [dry, side] = sound;

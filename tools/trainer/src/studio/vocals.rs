@@ -18,7 +18,7 @@ fn recording(corpus: &Corpus, kind: Kind, speed: f32, random: &mut Random) -> Mo
         excite(&mut sound[0], random);
     }
     if random.chance(0.35) {
-        rest(&mut sound[0], random);
+        rest(&mut sound, random);
     }
     level(&mut sound);
     let [sound] = sound;
