@@ -20,7 +20,8 @@ LAYERS = 5
 # The first that matches a name says what it is.
 KINDS = {
     "": r"roll|choke|whistle|zap|fx|rest|clicks|snareoff",
-    "percussion": r"stick|click|rim ?c|bell|conga|bongo|djembe|darbuka|maraca|tambo|clave|wood|shak|snap|agogo|/ss_",
+    "percussion": r"stick|click|rim ?c|/ss_|bell|agogo|clave|wood|snap|"
+    r"conga|bongo|djembe|darbuka|maraca|tambo|shak",
     "clap": r"clap",
     "open-hat": r"open|op\b|ohh|swish|hat free|/h[ho]_",
     "hat": r"hat|hh|closed|pedal|/h[cflt]_",
@@ -69,11 +70,12 @@ def sampled(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
         if not name.endswith(".xml"):
             drums[re.sub(r"(#\d+|_v\d.*|_hard|_soft)?\.\w+$", "", name)].append(name)
             continue
-        for drum in ElementTree.parse(name).iterfind(".//{*}instrument"):
-            files = [Path(name).with_name(file.text) for file in drum.iterfind(".//{*}filename") if file.text]
-            drums[f"{Path(name).parent}/{drum.findtext('{*}name', '').replace('/', ' ')}"] += map(
-                str, filter(Path.exists, files)
-            )
+        for element in ElementTree.parse(name).iterfind(".//{*}instrument"):
+            paths = [
+                Path(name).with_name(file.text) for file in element.iterfind(".//{*}filename") if file.text
+            ]
+            title = element.findtext("{*}name", "").replace("/", " ")
+            drums[f"{Path(name).parent}/{title}"] += map(str, filter(Path.exists, paths))
     for index, (drum, files) in enumerate(drums.items()):
         if kind := kind_of(f"/{Path(drum).name}"):
             yield from layers(kind, str(index), [read(source.contents(downloads, name)) for name in files])
@@ -118,7 +120,7 @@ def from_soundfont(source: Source, take: Take, downloads: Path) -> Iterator[Samp
 
 
 def grooves(source: Source, take: Take, downloads: Path) -> Iterator[tuple[int, str]]:
-    """The tempo of each groove in four, and a line for each hit: its beat, its kind, and its strength in 0...1."""
+    """The tempo of each groove in four, and a line for each hit: beat, kind, and strength in 0...1."""
     kinds = {key: kind for kind, keys in KEYS.items() for key in keys}
     (index,) = source.names(downloads, take.files)
     for row in csv.DictReader(io.StringIO(source.contents(downloads, index).decode())):
@@ -128,8 +130,7 @@ def grooves(source: Source, take: Take, downloads: Path) -> Iterator[tuple[int, 
             for message in file.tracks[0]:
                 now += message.time
                 if message.type == "note_on" and message.velocity and message.note in kinds:
-                    lines.append(
-                        f"{now / file.ticks_per_beat:.3f} {kinds[message.note]} {message.velocity / 127:.2f}\n"
-                    )
+                    beat = now / file.ticks_per_beat
+                    lines.append(f"{beat:.3f} {kinds[message.note]} {message.velocity / 127:.2f}\n")
             if now > 24 * file.ticks_per_beat:
                 yield int(row["bpm"]), "".join(lines)

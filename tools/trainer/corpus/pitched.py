@@ -35,7 +35,7 @@ def heard_key(audio: Audio) -> float:
 
 
 def sampled(source: Source, take: Take, downloads: Path) -> Iterator[Sample]:
-    """A bank of each folder's files that name a note. Makers count octaves differently, so that is measured."""
+    """A bank of each folder's files that name a note. Makers count octaves apart, so that is measured."""
     names = (name for name in source.names(downloads, take.files) if NAMED.search(Path(name).stem))
     for folder, group in groupby(names, lambda name: Path(name).parent.name):
         files, notes = list(group), []

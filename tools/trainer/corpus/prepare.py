@@ -162,7 +162,7 @@ def write_grooves(grooves: Iterator[tuple[int, str]], folder: Path) -> int:
 
 
 def is_smooth(path: Path) -> bool:
-    """Whether no drum strikes: over 1.5 kHz, no frame is much louder in most bins than the one before the last."""
+    """Whether no drum strikes: over 1.5 kHz, no frame leaps up in most bins."""
     audio, rate = soundfile.read(path, always_2d=True, dtype="float32")
     frames = audio[: len(audio) // 512 * 512].mean(1).reshape(-1, 512) * np.hanning(512)
     sizes = np.abs(np.fft.rfft(frames))[:, 1500 * 512 // rate : 10_000 * 512 // rate] + 1e-3

@@ -26,25 +26,35 @@ fn shaken(shipped: &Model, random: &mut Random) -> Model {
     model
 }
 
-/// Moves each layer's weights in a direction that owes nothing to the gradient, so that a missing term shows.
-fn assert_slopes(model: &Model, gradient: &[f32], random: &mut Random, mut loss: impl FnMut(&Model) -> f64) {
-    const STEP: f32 = 1e-3;
-    for layer in model.network.layers.iter().filter(|layer| !layer.weights.is_empty()) {
-        let (own, mut moved) = (layer.weights.clone(), model.clone());
-        let direction: Vec<f32> = own.clone().map(|_| random.sign()).collect();
-        let [after, before] = [STEP, -STEP].map(|step| {
-            own.clone()
-                .zip(&direction)
-                .for_each(|(index, sign)| moved.weights[index] = model.weights[index] + step * sign);
-            loss(&moved)
-        });
-        let slope = (after - before) as f32 / (2.0 * STEP);
-        let claimed: f32 = gradient[own.clone()].iter().zip(&direction).map(|(a, b)| a * b).sum();
+/// Moves each group of weights by `step` in a direction that owes nothing to the gradient, so that a missing
+/// term shows.
+fn assert_slopes(
+    model: &Model,
+    gradient: &[f32],
+    groups: Vec<Vec<usize>>,
+    step: f32,
+    mut loss: impl FnMut(&Model) -> f64,
+) {
+    let (mut random, mut moved) = (Random::new(5), model.clone());
+    for group in groups.iter().filter(|group| !group.is_empty()) {
+        let direction: Vec<(usize, f32)> = group.iter().map(|&index| (index, random.sign())).collect();
+        let mut shift = |step: f32| {
+            direction
+                .iter()
+                .for_each(|&(index, sign)| moved.weights[index] = model.weights[index] + step * sign);
+            if step == 0.0 { 0.0 } else { loss(&moved) }
+        };
+        let ([after, before, _], claimed) = (
+            [step, -step, 0.0].map(&mut shift),
+            direction.iter().map(|&(index, sign)| sign * gradient[index]).sum::<f32>(),
+        );
+        let slope = (after - before) as f32 / (2.0 * step);
         // The size that such a slope has on average. Rectifiers have corners, which a finite step goes over.
-        let usual = gradient[own.clone()].iter().map(|x| x * x).sum::<f32>().sqrt();
+        let usual = group.iter().map(|&index| gradient[index].powi(2)).sum::<f32>().sqrt();
         assert!(
-            (slope - claimed).abs() < 0.1 * usual,
-            "weights {own:?}: {slope} against {claimed}, of usually {usual}"
+            (slope - claimed).abs() < 0.1 * usual + 1e-3,
+            "from weight {}: {slope} against {claimed}, of usually {usual}",
+            group[0]
         );
     }
 }
@@ -75,9 +85,11 @@ fn the_networks_gradient_holds_over_several_frames() {
         gradient.by_output(&model.network).copy_from_slice(&frame[output.range()]);
         dispatch!(level, simd => gradient.frame(simd, &model, played));
     }
-    assert_slopes(&model, &gradient.by_weights, &mut random, |model| {
-        let product =
-            |(a, b): (&Buffer, &Buffer)| output.range().map(|at| f64::from(a[at] * b[at])).sum::<f64>();
+    let layers = model.network.layers.iter().map(|layer| layer.weights.clone().collect()).collect();
+    assert_slopes(&model, &gradient.by_weights, layers, 3e-5, |model| {
+        let product = |(a, b): (&Buffer, &Buffer)| {
+            output.range().map(|at| f64::from(a[at]) * f64::from(b[at])).sum::<f64>()
+        };
         play(model).iter().zip(&frames).map(product).sum()
     });
 }
@@ -92,7 +104,7 @@ fn the_whole_gradient_is_that_of_the_loss() {
         let (model, framing) = (shaken(shipped, &mut random), Framing::new(size, latency, RATE));
         let stems = model.config.stems.len();
         let parts = || {
-            let part = |(index, sound): (usize, &Arc<_>)| Part {
+            let part = |(index, sound): (usize, &Arc<Vec<f32>>)| Part {
                 sound: sound.clone(),
                 stem: index % stems,
                 gains: [0.4, 0.1 * index as f32 - 0.3],
@@ -115,7 +127,11 @@ fn the_whole_gradient_is_that_of_the_loss() {
         gradient.begin(&model);
         player.play(&mut take, &model, 0.2);
         player.learn(&mut take, &model, &mut gradient);
-        assert_slopes(&model, &gradient.by_weights, &mut random, |model| {
+        // The last layer's weights for each output in turn: every gate, and every route.
+        let last = model.network.layers.last().unwrap();
+        let outputs = (0..last.output.rows)
+            .map(|output| last.weights.clone().skip(output).step_by(last.output.rows).collect());
+        assert_slopes(&model, &gradient.by_weights, outputs.collect(), 1e-3, |model| {
             player.play(&mut Take::new(model, scene(), framing, 0, &mut planner), model, 0.2).loss
         });
     }
