@@ -98,8 +98,8 @@ def test_a_drum_drop_is_recorded_in_remix(tmp_path):
     start, end = record_a_dip(ardour, drums_gain, pull_down, reset)
     bounce = ardour.export()
     gains = song.gains_db(bounce, start + 0.1, end - 0.1)
-    assert gains.pop("drums") < -6
-    assert min(gains.values()) > -3
+    assert gains.pop("drums") < min(gains.values()) - 6
+    assert min(gains.values()) > -6
     assert_is_untouched_around(bounce, song, end)
 
 

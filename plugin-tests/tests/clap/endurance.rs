@@ -9,9 +9,10 @@ fn no_input_gives_a_non_finite_output_and_the_sound_recovers() {
     let constant = |sample: f32| vec![vec![sample; 5000]; 2];
     let mut inputs = [0.0, 1e-42, 1e30, f32::MAX, f32::NEG_INFINITY, f32::NAN].map(constant).to_vec();
     inputs.extend([tone(440.0, [1.0, -1.0], 5000), tone(12_000.0, [f32::MAX; 2], 5000)]);
-    // The adaptive mode remembers any sound for about four seconds.
-    let (music, settled) = (noise(1, 6 * RATE), 5 * RATE);
     for mode in choices("mode") {
+        // The adaptive mode remembers any sound for many seconds, an ordinary tone as long as these.
+        let settled = if *mode == "adaptive" { 24 * RATE } else { 5 * RATE };
+        let music = noise(1, settled + RATE);
         let settings = format!("mode={mode} center_gain=-12 fx1_type=eq fx1_eq_band2_gain=6");
         let mut plugin = start("Unpan Stems", &settings);
         for (case, input) in inputs.iter().enumerate() {

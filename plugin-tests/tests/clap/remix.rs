@@ -77,6 +77,21 @@ fn its_outputs_are_the_engines_four_stems_and_add_up_to_the_input() {
 }
 
 #[test]
+fn each_fader_takes_out_its_own_stem_and_each_solo_leaves_only_that() {
+    let song = song();
+    let stems = stems_of(&song);
+    for (name, stem) in ["vocals", "drums", "bass", "other"].into_iter().zip(stems.chunks(2)) {
+        assert!(level_db(stem) > level_db(&song) - 60.0, "the song has no {name}");
+        for removal in ["gain=-inf", "mute=on"] {
+            let output = play(&mut start(REMIX, &format!("{name}_{removal}")), &song);
+            assert!(error_db(&sum(&[&output[..2], stem]), &song, LATENCY) < -100.0, "{name}_{removal}");
+        }
+        let alone = play(&mut start(REMIX, &format!("{name}_solo=on")), &song);
+        assert!(error_db(&alone[..2], stem, 0) < -60.0, "{name}_solo");
+    }
+}
+
+#[test]
 fn with_its_stem_outputs_off_it_sounds_as_unpan_does_with_the_same_settings() {
     const SETTINGS: &str =
         "drums_gain=-12 bass_gain=4 other_gain=-6 other_focus=50 sensitivity=20 latency=low";
