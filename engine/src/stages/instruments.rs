@@ -138,9 +138,11 @@ impl Instruments {
     }
 }
 
+/// A focus counts by itself: it follows Other over time, and must not start afresh with a move.
 fn are_heard(settings: &Settings) -> bool {
     settings.separates_voice()
         && (settings.instrument_gains() != UNCHANGED
+            || settings.other_focus_percent > 0.0
             || settings.slots.iter().any(|it| it.instrument.is_some() && it.effect != EffectType::Off))
 }
 

@@ -8,6 +8,7 @@ mod drums;
 mod ducking;
 mod focus;
 mod gain_match;
+mod instruments;
 mod mixing;
 mod modes;
 mod monitoring;
