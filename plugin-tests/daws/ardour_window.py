@@ -21,6 +21,8 @@ PANNER = (332, 305)
 # In the timeline: the first track's A button, and the mode of a lane under it.
 LANES = (164, 370)
 LANE_MODE = (150, 442)
+# How far down two buttons at the right edge lie.
+EDIT_BUTTON, MIX_BUTTON = 43, 73
 CLOCK = (690, 30, 150, 26)
 # The keys that lead to entries of a strip's menu.
 OUTPUTS = "Down Down Down"
@@ -39,17 +41,19 @@ class ArdourWindow:
         self.show_mixer()
 
     def show_mixer(self) -> None:
-        def is_shown() -> bool:
-            self.screen.xdotool("mousemove", "--window", self.main.id, 1326, 73, "click", 1, "sleep", 1)
-            # The master's fader slot is blue.
-            blue, _, red, _ = self.screen.pixels(self.main, 1335, 189, 1, 1)
-            return blue - red > 25
-
-        until("the mixer", is_shown)
+        until("the mixer", lambda: self.is_mixer_shown_by(MIX_BUTTON))
 
     def show_timeline(self) -> None:
-        self.click(self.main.id, 1326, 43)
+        until("the timeline", lambda: not self.is_mixer_shown_by(EDIT_BUTTON))
+
+    def is_mixer_shown_by(self, button: int) -> bool:
+        # The window widens with the figures in its status bar.
+        right = self.main.get_geometry().width
+        self.click(self.main.id, right - 22, button)
         time.sleep(2)
+        # The master's fader slot is blue.
+        blue, _, red, _ = self.screen.pixels(self.main, right - 13, 189, 1, 1)
+        return blue - red > 25
 
     def configure(self) -> None:
         """Answers what Ardour would ask as it starts and after an export, and keeps it off the network."""
