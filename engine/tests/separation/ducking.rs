@@ -96,7 +96,8 @@ fn a_probe_sees_how_far_the_whole_mix_falls() {
     let [middle, side] = [(1000.0, 0.1, 0.0), (4000.0, 0.1 * 2f32.sqrt(), -100.0)]
         .map(|(hz, amplitude, position)| panned(&tone(hz, amplitude, 2 * SECOND), position));
     let sidechain = tone(1000.0, 0.1, 2 * SECOND);
-    let cases: [(fn(&mut Settings), f64); 5] = [
+    type Change = fn(&mut Settings);
+    let cases: [(Change, f64); 5] = [
         (|s| s.duck.depth_db = 0.0, 1.0),
         (|_| {}, 0.505),
         (|s| (s.duck.focus_percent, s.duck.sides_percent) = (50.0, 50.0), 0.055),
