@@ -1,5 +1,5 @@
 //! Unpan Player. [`Player`] is the app with no window; [`view`] draws it, and [`devices`] makes it heard.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod devices;
 pub mod events;
@@ -7,6 +7,7 @@ pub mod export;
 pub mod lyrics;
 pub mod playback;
 mod player;
+mod priority;
 pub mod queue;
 pub mod song;
 pub mod sound;

@@ -123,6 +123,7 @@ impl Decoder {
     }
 
     fn serve(mut self, shared: &Shared, path: &Path, events: &Events) {
+        crate::priority::raise();
         let ahead = AHEAD_SECONDS * self.input.rate() as usize / CHUNK_FRAMES;
         let can_read = |state: &State| !state.has_ended && state.chunks.len() < ahead;
         loop {

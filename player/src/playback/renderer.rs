@@ -89,6 +89,7 @@ impl Renderer {
     }
 
     pub fn run(mut self, commands: Receiver<Command>) {
+        crate::priority::raise();
         loop {
             match commands.try_recv() {
                 Ok(Command::Quit) | Err(TryRecvError::Disconnected) => return,

@@ -115,6 +115,9 @@ fn run(
     // A suspended device is silent for as long as it likes.
     connection.socket.get_ref().set_read_timeout(None)?;
     let flow = Flow(connection.socket.get_ref().try_clone()?);
-    std::thread::spawn(move || work(&mut connection).map_err(|error| fault.set(format!("{error:#}"))));
+    std::thread::spawn(move || {
+        crate::priority::raise();
+        work(&mut connection).map_err(|error| fault.set(format!("{error:#}")))
+    });
     Ok(flow)
 }
