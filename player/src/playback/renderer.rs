@@ -23,7 +23,7 @@ use crate::sound::{Controls, Sound};
 /// How much of the song before a new place the separation hears first.
 const RUN_UP_SECONDS: f64 = 1.5;
 /// How far a song is rendered ahead, in seconds: at first, and at most after dropouts. Moves are heard so much later.
-const SONG_LEAD: Range<f64> = 0.12..0.6;
+const SONG_LEAD: Range<f64> = 0.15..0.6;
 /// The same for what is kept in hand of the computer's sound.
 const LIVE_LEAD: Range<f64> = 0.008..0.15;
 /// A longer backlog of the computer's sound, in seconds, is dropped, and a shorter one slips away.

@@ -13,7 +13,7 @@ use crate::playback::Ports;
 
 const FRAME_BYTES: usize = 8;
 /// The server's buffer and the size of its requests, in seconds.
-const SONG_BUFFER: [f32; 2] = [0.1, 0.02];
+const SONG_BUFFER: [f32; 2] = [0.15, 0.02];
 const LIVE_BUFFER: [f32; 2] = [0.03, 0.005];
 
 /// Ends the stream and its thread when it is dropped.
@@ -55,7 +55,8 @@ pub fn play(sink: &str, rate: u32, is_live: bool, ports: &Ports, fault: Fault) -
             sink_name: Some(c_string(sink)),
             buffer_attr: BufferAttr { target_length, minimum_request_length, ..BufferAttr::default() },
             props: named("Playback"),
-            flags: flags(),
+            // With early requests a song's whole buffer is in reserve, and none of it is the device's.
+            flags: StreamFlags { adjust_latency: is_live, early_requests: !is_live, ..flags() },
             ..Default::default()
         }))?;
     let mut outlet = ports.output(rate);
