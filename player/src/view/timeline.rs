@@ -56,7 +56,7 @@ impl Timeline {
         let Some(song) = player.song() else {
             let text = if player.wish().listens { "The computer's sound" } else { "Nothing is playing" };
             Type::Body.within(painter, words, Align2::LEFT_CENTER, text, theme::SOFT);
-            return bars(painter, rect, &[], rect.left());
+            return bars(painter, rect, &[], f32::MIN);
         };
         let time =
             [Some(player.seconds()), length].into_iter().flatten().map(clock).collect::<Vec<_>>().join(" / ");
@@ -71,7 +71,7 @@ impl Timeline {
                 theme::SOFT,
             );
         }
-        let Some(length) = length else { return bars(painter, rect, &[], rect.left()) };
+        let Some(length) = length else { return bars(painter, rect, &[], f32::MIN) };
 
         let (count, basis) = ((rect.width() / BAR_PITCH) as usize, (player.source_count(), length, true));
         if self.levels.1 != basis || self.levels.0.len() != count {
