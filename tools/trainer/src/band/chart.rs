@@ -56,6 +56,11 @@ impl Chart {
             + if self.is_electronic { 0.0 } else { 0.008 * RATE * random.normal() }
     }
 
+    /// Its key as singers count it, from 1 Hz.
+    pub fn sung_key(&self) -> Key {
+        Key { tonic: self.key.tonic + 12.0 * 440f32.log2() - 69.0 }
+    }
+
     /// The samples at which the kick drum strikes.
     pub fn kicks(&self, random: &mut Random) -> Vec<f32> {
         self.hits.iter().filter(|hit| hit.drum == Kind::Kick).map(|hit| self.time(hit.beat, random)).collect()

@@ -54,10 +54,8 @@ pub fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
     let mut track = [player.play(&notes, touch, random)];
     if kind == Some(Kind::LeadNotes) && random.chance(0.3) {
         // As the voices are, so that being resung gives nothing away.
-        let (key, tune) = (
-            Key { tonic: random.between(0.0, 12.0) },
-            random.pick(&[(Tune::Transposed, 2.0), (Tune::Invented(0.5), 1.0)]),
-        );
+        let (key, tune) =
+            (Key::any(random), random.pick(&[(Tune::Transposed, 2.0), (Tune::Invented(0.5), 1.0)]));
         track = [Line::new(std::mem::take(&mut track[0]), key, tune, 1.5, random).sing(0, 0.0, random)];
     } else if kind == Some(Kind::GuitarNotes) && random.chance(0.8) {
         amplify(&mut track[0], random);

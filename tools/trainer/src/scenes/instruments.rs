@@ -14,6 +14,7 @@ use crate::band::{bass, drums, other, solo};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
 use crate::studio::rooms::Rooms;
+use crate::studio::singer::Key;
 use crate::studio::sound::{RATE, add, level, rest};
 use crate::studio::vocals;
 
@@ -48,7 +49,7 @@ pub fn draw(
     framing: Framing,
     random: &mut Random,
 ) -> Scene {
-    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.26), random.chance(0.24));
+    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.3), random.chance(0.11));
     let mut stems: Vec<Stem> = vec![(Vec::new(), Tone::random([-0.7, 2.5], cutoff, random))];
     stems.extend(BAND.map(|(_, tilts, _)| (Vec::new(), Tone::random(tilts, cutoff, random))));
     if is_bed {
@@ -76,9 +77,11 @@ pub fn draw(
         solos.draw(0.6, random, |random| Track::new(solo::play(corpus, rooms, random), survey));
         stems[OTHER].0.push((in_key(solos, harmony.as_ref(), random), random.gain(-9.0, 0.0).powi(2)));
     }
-    let is_sung = random.chance(if has_solo { 0.5 } else { 0.95 });
+    let is_sung = random.chance(if has_solo { 0.5 } else { 0.97 });
     if is_sung {
-        voices.draw(0.45, random, |random| Track::new(vocals::render(corpus, rooms, random), survey));
+        voices.draw(0.45, random, |random| {
+            Track::new(vocals::render(corpus, rooms, Key::any(random), random), survey)
+        });
         let [least, most] = random.pick(&[([-9.0, 2.0], 94.0), ([2.0, 25.0], 6.0)]);
         stems[0].0.push((in_key(voices, harmony.as_ref(), random), random.gain(least, most).powi(2)));
     }
@@ -119,10 +122,10 @@ fn mixed(stems: &[Stem], style: &'static str, framing: Framing, random: &mut Ran
             }
         }
         let power: f32 = tracks.iter().map(|track| track.1).sum();
-        let [weight, treble_weight] = if stem == 0 { [1.0, 0.0] } else { BAND[stem - 1].2 };
+        let [weight, treble_weight] = if stem == 0 { [1.5, 0.0] } else { BAND[stem - 1].2 };
         // A stem that does not play is easily silenced, which must not outweigh the others.
         let (share, floor) =
-            if tracks.is_empty() { (0.35, 2.5e-3) } else { (1.0, 0.05 * power.min(1.0) + 2e-3) };
+            if tracks.is_empty() { (0.25, 3e-3) } else { (1.0, 0.05 * power.min(1.0) + 2e-3) };
         goals.push(Goal { weight: share * weight, treble_weight: share * treble_weight, floor });
     }
     let tones = stems.iter().map(|(_, tone)| tone.gains(framing.size)).collect();

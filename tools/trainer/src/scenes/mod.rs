@@ -103,7 +103,7 @@ pub struct Scenes<'a> {
 }
 
 enum Pools {
-    Position(position::Sources),
+    Position(Box<position::Sources>),
     Instruments(instruments::Tracks),
 }
 

@@ -15,8 +15,12 @@ use crate::studio::rooms::Rooms;
 use crate::studio::sound::{self, LENGTH, add, power, silence};
 use crate::studio::sources::{self, Role, Source};
 
-/// By [`Role`].
-pub type Sources = [Pool<Source>; 4];
+#[derive(Default)]
+pub struct Sources {
+    /// By [`Role`].
+    single: [Pool<Source>; 4],
+    songs: Pool<[Source; 4]>,
+}
 
 /// The chance that a source is a new one.
 const RENEWAL: f32 = 0.22;
@@ -24,15 +28,16 @@ const RENEWAL: f32 = 0.22;
 type Style = fn(&mut Desk);
 
 /// With its source width, and how often it is drawn.
-const STYLES: [((&str, Style, f32), f32); 8] = [
-    (("points", |desk| desk.trio(0.0), 1.0), 11.0),
-    (("wide", |desk| desk.trio(0.85), 1.0), 33.0),
-    (("record", |desk| desk.record(), 1.0), 19.0),
-    (("hard", |desk| desk.ensemble(true), 0.0), 5.0),
-    (("panned", |desk| desk.ensemble(false), 0.0), 9.0),
-    (("room", |desk| desk.room(), 0.0), 9.0),
-    (("bed", |desk| desk.voice_over_bed(), 0.0), 9.0),
-    (("shellac", |desk| desk.shellac(), 0.0), 5.0),
+const STYLES: [((&str, Style, f32), f32); 9] = [
+    (("points", |desk| desk.trio(0.0), 1.0), 6.0),
+    (("song", |desk| desk.song(), 1.0), 30.0),
+    (("wide", |desk| desk.trio(0.85), 1.0), 24.0),
+    (("record", |desk| desk.record(), 1.0), 13.0),
+    (("hard", |desk| desk.ensemble(true), 0.0), 3.5),
+    (("panned", |desk| desk.ensemble(false), 0.0), 5.0),
+    (("room", |desk| desk.room(), 0.0), 6.0),
+    (("bed", |desk| desk.voice_over_bed(), 0.0), 8.0),
+    (("shellac", |desk| desk.shellac(), 0.0), 4.5),
 ];
 
 pub fn draw(
@@ -93,18 +98,23 @@ impl Desk<'_> {
     fn add(&mut self, role: Role, side: f32, gain: f32, wide: f32) {
         let random = &mut *self.random;
         let source = loop {
-            let source = self.sources[role as usize]
+            let source = self.sources.single[role as usize]
                 .draw(RENEWAL, random, |random| sources::record(role, self.corpus, self.rooms, random));
             if !self.field.placed.iter().any(|placed| Arc::ptr_eq(&placed.source.dry, &source.dry)) {
                 break source.clone();
             }
         };
+        self.place(source, side, gain, wide);
+    }
+
+    fn place(&mut self, source: Source, side: f32, gain: f32, wide: f32) {
+        let random = &mut *self.random;
         let (inside, outside) = (random.between(-0.09, 0.09), random.between(0.1 + MARGIN, FRAC_PI_4));
         let angle = match side {
             0.0 => random.pick(&[(0.0, 3.0), (inside, 1.0)]),
             _ => side * random.pick(&[(outside, 8.0), (FRAC_PI_4, 1.0)]),
         };
-        let [least, most] = match role {
+        let [least, most] = match source.role {
             Role::Voice => [-26.0, -7.0],
             Role::Instrument => [-15.0, -5.0],
             Role::Drums => [-20.0, -6.0],
@@ -131,6 +141,23 @@ impl Desk<'_> {
                 let (role, gain) = (self.any_role(), self.random.gain(-4.0, 3.0) / (count as f32).sqrt());
                 self.add(role, side, gain, wide);
             }
+        }
+    }
+
+    /// Three stems of one song, in any order across the field.
+    fn song(&mut self) {
+        if !self.corpus.has_band() {
+            return self.trio(0.85);
+        }
+        let mut stems = self
+            .sources
+            .songs
+            .draw(0.3, self.random, |random| sources::song(self.corpus, self.rooms, random))
+            .to_vec();
+        for side in [-1.0, 0.0, 1.0] {
+            let (source, gain) =
+                (stems.swap_remove(self.random.below(stems.len())), self.random.gain(-3.0, 3.0));
+            self.place(source, side, gain, 0.95);
         }
     }
 

@@ -18,6 +18,10 @@ pub struct Key {
 }
 
 impl Key {
+    pub fn any(random: &mut Random) -> Self {
+        Self { tonic: random.between(0.0, 12.0) }
+    }
+
     pub fn pitch(self, degree: i32) -> f32 {
         self.tonic + 12.0 * degree.div_euclid(7) as f32 + MAJOR[degree.rem_euclid(7) as usize]
     }

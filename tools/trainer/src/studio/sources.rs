@@ -70,12 +70,29 @@ pub fn record(role: Role, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -
     if role != Role::Voice && random.chance(0.15) {
         rest(&mut sound, random);
     }
+    let keeps_its_side = random.chance(0.65);
+    source(role, sound, keeps_its_side, rooms, random)
+}
+
+/// The four stems of one song, whose notes and beats coincide.
+pub fn song(corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> [Source; 4] {
+    let chart = Chart::new(corpus, random);
+    let stems = [
+        (Role::Voice, vocals::render(corpus, rooms, chart.sung_key(), random)),
+        (Role::Instrument, other::play(&chart, corpus, rooms, random)),
+        (Role::Drums, drums::play(&chart, corpus, rooms, random)),
+        (Role::Bass, bass::play(&chart, corpus, random)),
+    ];
+    stems.map(|(role, sound)| source(role, sound, true, rooms, random))
+}
+
+fn source(role: Role, mut sound: Stereo, keeps_its_side: bool, rooms: &Rooms, random: &mut Random) -> Source {
     level(&mut sound);
     let [dry, side] = sound;
     let mut dry = [dry];
     level(&mut dry);
     let [dry] = dry;
-    let mut spread = if power(&side) > 1e-3 && random.chance(0.65) {
+    let mut spread = if power(&side) > 1e-3 && keeps_its_side {
         [silence(), side]
     } else {
         widening(role, &dry, rooms, random)

@@ -62,12 +62,12 @@ fn add_lead(mix: &mut Stereo, mut lead: Mono, random: &mut Random) {
 pub fn solo(corpus: &Corpus, random: &mut Random) -> Mono {
     match random.pick(&[(Some(Kind::Singing), 4.0), (Some(Kind::Speech), 2.5), (None, 4.0)]) {
         Some(kind) => recording(corpus, kind, random.scale(0.82, 1.35), random),
-        None => line(corpus, Key { tonic: random.between(0.0, 12.0) }, random).sing(0, 0.0, random),
+        None => line(corpus, Key::any(random), random).sing(0, 0.0, random),
     }
 }
 
-pub fn render(corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
-    let (mut mix, key) = ([silence(), silence()], Key { tonic: random.between(0.0, 12.0) });
+pub fn render(corpus: &Corpus, rooms: &Rooms, key: Key, random: &mut Random) -> Stereo {
+    let mut mix = [silence(), silence()];
     if random.chance(0.42) {
         let (kind, speeds) =
             random.pick(&[((Kind::Singing, [0.82, 1.4]), 6.0), ((Kind::Speech, [0.8, 1.2]), 1.0)]);
