@@ -191,12 +191,15 @@ impl Estimator {
 
     #[simd]
     fn observe<S: Simd>(&mut self, simd: S, model: &Model, work: &mut Workings, input: &[Spectrum; 2]) {
-        let (aim, memory) = (&work.request.aim, &mut self.lanes[self.turn].memory);
+        let (aim, Lane { memory, states }) = (&work.request.aim, &mut self.lanes[self.turn]);
         memory.turn_to(aim.middle);
         work.input.load(simd, input, self.framing, &self.grid, aim);
         let (rows, aim) =
             (&mut work.activations[model.network.input.range()], model.config.is_aimed.then_some(aim));
         self.features.describe(simd, rows, &mut work.steering, &work.input, memory, &mut self.grid, aim);
+        if memory.bands.is_fresh() {
+            states.fill(0.0);
+        }
     }
 
     #[simd]

@@ -70,7 +70,8 @@ pub fn describe_directions(
         near.power(band).sqrt().sqrt() / (doubt * doubt)
     });
     let histogram = &mut memory.directions;
-    histogram.fade(VOTES_LAST / (VOTES_LAST + memory.bands.frame_seconds));
+    histogram
+        .fade(f32::from(!memory.bands.is_fresh()) * VOTES_LAST / (VOTES_LAST + memory.bands.frame_seconds));
     histogram.vote(&cells[3][..], &votes[..], aim.map_or(0.1, |aim| aim.half_width));
 
     let [now, recent, lasting, _] = cells;

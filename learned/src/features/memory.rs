@@ -176,6 +176,11 @@ impl BandMemory {
         self.loudness = past * self.loudness + present;
     }
 
+    /// Whether nothing before this frame counts.
+    pub fn is_fresh(&self) -> bool {
+        self.frames == 1.0
+    }
+
     /// For a mean of powers over about `seconds`. Until they have passed, it is the mean of all frames.
     pub fn pace(&self, seconds: f32) -> Pace {
         let present = (self.frame_seconds / (seconds + self.frame_seconds)).max(1.0 / self.frames);

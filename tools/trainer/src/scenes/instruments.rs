@@ -49,7 +49,7 @@ pub fn draw(
     framing: Framing,
     random: &mut Random,
 ) -> Scene {
-    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.3), random.chance(0.11));
+    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.3), random.chance(0.22));
     let mut stems: Vec<Stem> = vec![(Vec::new(), Tone::random([-0.7, 2.5], cutoff, random))];
     stems.extend(BAND.map(|(_, tilts, _)| (Vec::new(), Tone::random(tilts, cutoff, random))));
     if is_bed {
@@ -125,7 +125,7 @@ fn mixed(stems: &[Stem], style: &'static str, framing: Framing, random: &mut Ran
         let [weight, treble_weight] = if stem == 0 { [1.5, 0.0] } else { BAND[stem - 1].2 };
         // A stem that does not play is easily silenced, which must not outweigh the others.
         let (share, floor) =
-            if tracks.is_empty() { (0.25, 3e-3) } else { (1.0, 0.05 * power.min(1.0) + 2e-3) };
+            if tracks.is_empty() { (0.3, 3e-3) } else { (1.0, 0.05 * power.min(1.0) + 2e-3) };
         goals.push(Goal { weight: share * weight, treble_weight: share * treble_weight, floor });
     }
     let tones = stems.iter().map(|(_, tone)| tone.gains(framing.size)).collect();
