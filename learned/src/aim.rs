@@ -9,7 +9,7 @@ use crate::row::smoothstep;
 /// The narrowest half width that the network knows, in radians.
 const MIN_HALF_WIDTH: f32 = 0.03;
 /// The network's own fade beyond the window's ends is about this wide, in positions.
-const NATURAL_SKIRT: f32 = 0.125;
+const NATURAL_SKIRT: f32 = 0.07;
 /// Keeps a source that sits exactly on an end inside, in spite of rounding. In positions.
 const TOLERANCE: f32 = 2e-3;
 

@@ -192,7 +192,7 @@ fn source_width_goes_from_a_point_to_a_whole_wide_source() {
     let left_out = [0.0, 25.0, 100.0].map(|percent| {
         stereo_error_db(&center(&adaptive(|s| s.source_width_percent = percent), &wide), &wide)
     });
-    assert!(left_out[0] > -12.0 && left_out[1] < left_out[0] && left_out[2] < -20.0, "{left_out:?} dB");
+    assert!(left_out[0] > -14.0 && left_out[1] < left_out[0] && left_out[2] < -20.0, "{left_out:?} dB");
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn assert_scores<const N: usize>(
 fn wide_sources_come_apart_by_position() {
     let [vocals, drums, _, guitar] = quartet();
     let truths = [wide(&guitar, 310, -45.0), wide(&vocals, 730, 0.0), wide(&drums, 170, 55.0)];
-    for (latency, least_db) in [(Latency::Full, [0.0; 3]), (Latency::Low, [0.0; 3])] {
+    for (latency, least_db) in [(Latency::Full, [8.8, 9.0, 10.3]), (Latency::Low, [7.0, 7.4, 9.3])] {
         assert_scores(&settings(|s| s.latency = latency), Stem::BY_POSITION, &truths, least_db);
     }
 }
@@ -53,7 +53,7 @@ fn a_point_comes_out_of_a_wide_band_with_no_source_width() {
     let band = [sum(&[&guitar, &delayed(&drums, 400)]), sum(&[&drums, &delayed(&guitar, 900)])];
     let (sung, silent) = (dual_mono(&vocals), vec![0.0; vocals.len()]);
     let truths = [[band[0].clone(), silent.clone()], sung, [silent, band[1].clone()]];
-    for (latency, least_db) in [(Latency::Full, [0.0; 3]), (Latency::Low, [0.0; 3])] {
+    for (latency, least_db) in [(Latency::Full, [12.8, 9.8, 12.6]), (Latency::Low, [11.4, 8.5, 11.3])] {
         let pinpoint = settings(|s| (s.latency, s.source_width_percent) = (latency, 0.0));
         assert_scores(&pinpoint, Stem::BY_POSITION, &truths, least_db);
     }
@@ -63,7 +63,7 @@ fn a_point_comes_out_of_a_wide_band_with_no_source_width() {
 fn a_song_comes_apart_by_instrument() {
     let [vocals, drums, bass, guitar] = quartet();
     let truths = [wide(&vocals, 730, 0.0), dual_mono(&drums), dual_mono(&bass), wide(&guitar, 310, -20.0)];
-    for (latency, least_db) in [(Latency::Full, [0.0; 4]), (Latency::Low, [0.0; 4])] {
+    for (latency, least_db) in [(Latency::Full, [7.8, 1.7, 9.5, 1.2]), (Latency::Low, [5.5, 1.7, 7.8, 0.6])] {
         let by_instrument = settings(|s| (s.latency, s.target) = (latency, Target::Voice));
         assert_scores(&by_instrument, Stem::BY_INSTRUMENT, &truths, least_db);
     }

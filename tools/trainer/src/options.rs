@@ -18,6 +18,7 @@ usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
   --fall X             the closing share of the steps, over which the rate falls to zero (1)
   --batch N            runs of frames in a step (8)
   --frames N           frames in a run, which the gradient flows back through (16)
+  --solos X            by instrument, the share of scenes with a lead instrument (0.22)
   --threads N          (one for each core)
   --seed N             (1)
   --scenes N           scenes in the closing check (200)
@@ -35,6 +36,7 @@ pub struct Options {
     pub fall: f32,
     pub batch: usize,
     pub frames: usize,
+    pub solos: f32,
     pub threads: usize,
     pub seed: u64,
     pub scenes: usize,
@@ -58,6 +60,7 @@ pub fn parse() -> Result<Options, String> {
         fall: 1.0,
         batch: 8,
         frames: 16,
+        solos: 0.22,
         threads: std::thread::available_parallelism().map_or(1, usize::from),
         seed: 1,
         scenes: 200,
@@ -77,6 +80,7 @@ pub fn parse() -> Result<Options, String> {
             ("--fall", _) => options.fall = number(&name, &value)?,
             ("--batch", _) => options.batch = number(&name, &value)?,
             ("--frames", _) => options.frames = number(&name, &value)?,
+            ("--solos", _) => options.solos = number(&name, &value)?,
             ("--threads", _) => options.threads = number(&name, &value)?,
             ("--seed", _) => options.seed = number(&name, &value)?,
             ("--scenes", _) => options.scenes = number(&name, &value)?,

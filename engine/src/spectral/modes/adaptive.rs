@@ -148,7 +148,7 @@ impl Adaptive {
             let [vocals, rest] = [power(simd, lead), power(simd, other)];
             self.sung += (vocals / (vocals + rest + 1e-30) - self.sung) * self.hop_seconds
                 / (PHRASE + self.hop_seconds);
-            let unsung = 1.0 - smoothstep(self.sung / 0.4);
+            let unsung = 1.0 - smoothstep((self.sung - 0.15) / 0.45);
             combine(lead, other, |vocals, other| vocals + unsung * other);
             combine(&mut frame.center, lead, |center, lead| center + keep_drums * (lead - center));
         }

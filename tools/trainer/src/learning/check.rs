@@ -64,8 +64,10 @@ impl Tally {
 /// The mean signal-to-distortion ratios of fixed scenes, with the bias that the weights ship with.
 pub fn run(corpus: &Corpus, model: &Model, options: &Options) -> Result<String, String> {
     let (mut random, mut planner, mut tally) = (Random::new(0), Planner::default(), Tally::default());
-    let (mut scenes, framing) =
-        (Scenes::new(corpus, model, &mut random), Framing::new(FftSize::N4096, options.latency, RATE));
+    let (mut scenes, framing) = (
+        Scenes::new(corpus, model, options.solos, &mut random),
+        Framing::new(FftSize::N4096, options.latency, RATE),
+    );
     let mut player = Player::new(model, RUN, &mut planner);
     for index in 0..options.scenes {
         let mut take = Take::new(model, scenes.draw(framing, &mut random), framing, 0, &mut planner);

@@ -51,7 +51,7 @@ impl<'a> Worker<'a> {
         let mut planner = Planner::default();
         Self {
             options,
-            scenes: Scenes::new(corpus, model, &mut random),
+            scenes: Scenes::new(corpus, model, options.solos, &mut random),
             takes: Vec::new(),
             player: Player::new(model, options.frames, &mut planner),
             gradient: NetworkGradient::new(&model.network),

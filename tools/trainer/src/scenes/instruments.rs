@@ -25,18 +25,12 @@ const BAND: [(f32, [f32; 2], [f32; 2]); 3] =
     [(0.9, [-1.2, 1.0], [0.9, 0.25]), (0.88, [-1.5, 1.0], [0.9, 0.0]), (0.96, [-1.2, 1.5], [0.5, 0.1])];
 
 pub struct Tracks {
+    solo_share: f32,
     survey: Forward,
     voices: Pool<Track>,
     solos: Pool<Track>,
     /// Drums, bass and other.
     bands: Pool<[Track; 3]>,
-}
-
-impl Default for Tracks {
-    fn default() -> Self {
-        let survey = Planner::default().forward(SURVEY);
-        Self { survey, voices: Pool::default(), solos: Pool::default(), bands: Pool::default() }
-    }
 }
 
 /// A stem's tracks with their powers, and its tone.
@@ -49,7 +43,8 @@ pub fn draw(
     framing: Framing,
     random: &mut Random,
 ) -> Scene {
-    let (cutoff, is_bed, has_solo) = (any_cutoff(random), random.chance(0.3), random.chance(0.22));
+    let (cutoff, is_bed, has_solo) =
+        (any_cutoff(random), random.chance(0.3), random.chance(tracks.solo_share));
     let mut stems: Vec<Stem> = vec![(Vec::new(), Tone::random([-0.7, 2.5], cutoff, random))];
     stems.extend(BAND.map(|(_, tilts, _)| (Vec::new(), Tone::random(tilts, cutoff, random))));
     if is_bed {
@@ -139,6 +134,11 @@ fn mixed(stems: &[Stem], style: &'static str, framing: Framing, random: &mut Ran
 }
 
 impl Tracks {
+    pub fn new(solo_share: f32) -> Self {
+        let survey = Planner::default().forward(SURVEY);
+        Self { solo_share, survey, voices: Pool::default(), solos: Pool::default(), bands: Pool::default() }
+    }
+
     fn band(&mut self, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> [Track; 3] {
         let record = |random: &mut Random| {
             let chart = Chart::new(corpus, random);

@@ -108,11 +108,12 @@ enum Pools {
 }
 
 impl<'a> Scenes<'a> {
-    pub fn new(corpus: &'a Corpus, model: &Model, random: &mut Random) -> Self {
+    /// By instrument, `solos` is the share of them with a lead instrument.
+    pub fn new(corpus: &'a Corpus, model: &Model, solos: f32, random: &mut Random) -> Self {
         let pools = if model.config.is_aimed {
             Pools::Position(Default::default())
         } else {
-            Pools::Instruments(Default::default())
+            Pools::Instruments(instruments::Tracks::new(solos))
         };
         Self { corpus, rooms: Rooms::new(64, random), pools }
     }
