@@ -93,9 +93,15 @@ fn dialogue_boost_lifts_a_quiet_voice_and_its_presence_most_and_lowers_the_rest(
 
     // The signals are a second long, so a bin is 1 Hz wide.
     let lift_db = |hz: Range<usize>| {
-        let [before, after] =
-            [&before, &after].map(|it| power_spectrum(&it.center[0])[hz.clone()].iter().sum::<f64>());
+        let [before, after] = [&before, &after].map(|it| {
+            // Tapered, or the loud lows leak from the signal's cut ends into the presence band.
+            let taper =
+                |(index, x): (usize, &f32)| x * (std::f32::consts::PI * index as f32 / LENGTH as f32).sin();
+            let tapered: Vec<f32> = it.center[0].iter().enumerate().map(taper).collect();
+            power_spectrum(&tapered)[hz.clone()].iter().sum::<f64>()
+        });
         10.0 * (after / before).log10()
     };
-    assert!(lift_db(2300..2700) > lift_db(300..600) + 2.5);
+    let [presence, body] = [lift_db(2300..2700), lift_db(300..600)];
+    assert!(presence > body + 2.5, "{presence} against {body} dB");
 }

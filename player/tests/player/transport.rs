@@ -36,8 +36,15 @@ fn a_seek_lands_on_its_sample_and_a_pause_loses_none() {
 
 #[test]
 fn nothing_that_the_user_does_clicks() {
+    assert_no_click("position", -70.0);
+    // What the network takes for drums in the tone keeps its pitch, and roughens a changed key.
+    assert_no_click("voice", -66.0);
+}
+
+fn assert_no_click(target: &str, limit_db: f64) {
     let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(1));
     let mut rig = Rig::playing(&folder.song("tone.wav", &dual_mono(&tone(211.0, 0.5, 6 * SECOND))));
+    rig.player.controls.edit(|sound| sound.values.set_text("target", target).unwrap());
     let mut heard = rig.hear(1000)[0].split_off(500);
     for _ in 0..40 {
         match rng.u8(..7) {
@@ -58,7 +65,7 @@ fn nothing_that_the_user_does_clicks() {
         }
         heard.extend(&rig.hear(rng.usize(..12_000))[0]);
     }
-    assert!(level_db(&heard) > -12.0 && click_db(&heard) < -70.0, "{}", click_db(&heard));
+    assert!(level_db(&heard) > -12.0 && click_db(&heard) < limit_db, "{target}: {}", click_db(&heard));
 }
 
 #[test]
