@@ -1,8 +1,9 @@
-//! The one kind of network. It looks at each frame in three ways:
+//! The one kind of network. It looks at each frame in up to four ways:
 //!
 //! - fine: a column for each band;
 //! - pitch: a column for each pitch, which hears the bands of that pitch's harmonics;
-//! - coarse: a column for each eight bands, for timbre and the whole spectrum.
+//! - coarse: a column for each eight bands, for timbre and the whole spectrum;
+//! - low: many channels for the lowest bands, where bass, drums and guitars have most of their energy.
 
 use crate::config::Config;
 use crate::grid::BANDS;
@@ -14,6 +15,9 @@ use Activation::{Identity, Relu};
 pub const RESOLVED: usize = 208;
 /// Channels that pass between the fine view and the pitch view.
 const SIEVED: usize = 16;
+/// The low view's bands, which reach 520 Hz, and the channels that they tell each other.
+const LOW_BANDS: usize = 48;
+const SHARED: usize = 32;
 
 pub fn build(config: &Config) -> Network {
     let mut net = Network::new(features::count(config), BANDS);
@@ -26,8 +30,27 @@ pub fn build(config: &Config) -> Network {
     let fine = separable_conv(&mut net, "conv2", fine);
     let (fine, _) = by_pitch(&mut net, config, "pitch2", fine, Some(pitch));
     let fine = net.linear("hidden", fine, config.fine, Relu, Some(fine));
-    net.linear("output", fine, (filter::OUTPUTS * config.stems.len()).next_multiple_of(16), Identity, None);
+    let outputs = (filter::OUTPUTS * config.stems.len()).next_multiple_of(16);
+    let low = (config.low_blocks > 0).then(|| by_low_band(&mut net, config, fine, outputs));
+    net.linear("output", fine, outputs, Identity, low);
     net
+}
+
+/// A second thought on the lowest bands. Returns what it adds to the `outputs`.
+fn by_low_band(net: &mut Network, config: &Config, fine: Tensor, outputs: usize) -> Tensor {
+    let (features, fine) = (net.resize(net.input, LOW_BANDS), net.resize(fine, LOW_BANDS));
+    let place = net.embedding("low.place", config.low, LOW_BANDS);
+    let low = net.linear("low.first.input", features, config.low, Relu, Some(place));
+    let mut low = net.linear("low.input", fine, config.low, Identity, Some(low));
+    for block in 1..=config.low_blocks {
+        let told = net.linear(&format!("low{block}.verdict"), low, SHARED, Relu, None);
+        let heard = net.column_mix(&format!("low{block}.across"), told, [LOW_BANDS; 2], LOW_BANDS);
+        low = net.linear(&format!("low{block}.mixed"), heard, config.low, Identity, Some(low));
+        low = recurrent(net, &format!("low{block}.gru"), low, config.low / 2);
+        low = separable_conv(net, &format!("low{block}.conv"), low);
+    }
+    let added = net.linear("low.output", low, outputs, Identity, None);
+    net.resize(added, BANDS)
 }
 
 /// Gathers each pitch's harmonics, follows the pitches in time, and tells the bands what came of it. Returns

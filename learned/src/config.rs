@@ -22,6 +22,9 @@ pub struct Config {
     /// The pitch view's columns, which go down from 900 Hz in thirds of a semitone.
     pub pitches: usize,
     pub coarse_blocks: usize,
+    /// The low view's channels, and its blocks. With none of those it is left out.
+    pub low: usize,
+    pub low_blocks: usize,
 }
 
 /// What [`Config::is_aimed`] stands for.
@@ -41,6 +44,8 @@ impl Config {
             ("coarse_states", self.coarse_states.to_string()),
             ("pitches", self.pitches.to_string()),
             ("coarse_blocks", self.coarse_blocks.to_string()),
+            ("low", self.low.to_string()),
+            ("low_blocks", self.low_blocks.to_string()),
         ]
     }
 
@@ -67,6 +72,8 @@ impl Config {
             coarse_states: size("coarse_states", 8)?,
             pitches: size("pitches", 16)?,
             coarse_blocks: size("coarse_blocks", 1)?,
+            low: entry("low").map_or(Ok(16), |_| size("low", 16))?,
+            low_blocks: entry("low_blocks").map_or(Ok(0), |text| number("low_blocks", text))?,
         };
         match config.stems.len() {
             1 => Err("`stems` must name two at least".into()),

@@ -51,7 +51,7 @@ impl Workings {
         Self {
             input: Views::new(max_bins),
             activations: Buffer::zeros(model.network.activations),
-            steering: Steering::new(model.config.stems.len()),
+            steering: Steering::new(&model.config),
             request: Request::default(),
         }
     }

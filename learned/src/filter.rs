@@ -12,6 +12,7 @@ use fearless_simd::prelude::*;
 
 use crate::Spectrum;
 use crate::aim::Aim;
+use crate::config::Config;
 use crate::features::memory::Image;
 use crate::grid::{BANDS, Grid};
 use crate::network::product::LANES;
@@ -56,6 +57,7 @@ pub struct Steering {
     /// M / S and S / M of the nearest known source outside the window.
     pub(crate) source: [Row; 2],
     pub(crate) stems: Vec<StemSteering>,
+    is_aimed: bool,
     /// How much of each band is left to the network.
     pub learned: Row,
 }
@@ -67,20 +69,29 @@ pub(crate) struct StemSteering {
     pub side_on_mid: Row,
     /// About twice its S / M.
     pub pan: f32,
+    /// The complex gain that would give it, if it went on as it was.
+    pub forecast: [Row; 2],
     /// Its gain or share where that is not learned.
     certain: Row,
 }
 
 impl Steering {
-    pub(crate) fn new(stems: usize) -> Self {
+    pub(crate) fn new(config: &Config) -> Self {
         let zero = Row::ZERO;
-        let stem = StemSteering { mid_on_side: [zero; 2], side_on_mid: zero, pan: 0.0, certain: zero };
+        let stem = StemSteering {
+            mid_on_side: [zero; 2],
+            side_on_mid: zero,
+            pan: 0.0,
+            forecast: [zero; 2],
+            certain: zero,
+        };
         Self {
             mixed: zero,
             mid_on_side: [[zero; 2]; 3],
             side_on_mid: zero,
             source: [zero; 2],
-            stems: vec![stem; stems],
+            stems: vec![stem; config.stems.len()],
+            is_aimed: config.is_aimed,
             learned: Row::ONE,
         }
     }
@@ -105,11 +116,13 @@ impl Steering {
     }
 
     #[inline(always)]
-    pub fn routes(&self, stem: usize) -> [Route<'_>; 23] {
+    pub fn routes(&self, stem: usize) -> [Route<'_>; 24] {
         let plain = |tap: usize| Route { output: 1 + tap, tap, scale: 0.5, factors: [&Row::ONE; 2] };
         let stereo =
             |output, tap, scale, factor| Route { output, tap, scale, factors: [&self.mixed, factor] };
         let ([now, recent, lasting], own) = (&self.mid_on_side, &self.stems[stem]);
+        let foretold =
+            |tap: usize| Route { output: 18, tap, scale: 0.5, factors: [&Row::ONE, &own.forecast[tap]] };
         [
             plain(0),
             plain(1),
@@ -132,7 +145,9 @@ impl Steering {
             stereo(15, 9, 0.5, &own.side_on_mid),
             stereo(16, 6, 1.0, &Row::ONE),
             stereo(17, 9, 0.5, &Row::ONE),
-            stereo(18, 6, 0.5, &self.source[0]),
+            // Where no window tells the sources apart, their past does.
+            if self.is_aimed { stereo(18, 6, 0.5, &self.source[0]) } else { foretold(0) },
+            foretold(1),
             stereo(19, 9, 0.5, &self.source[1]),
         ]
     }

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::Channels;
+use super::forecast::TURN_LASTS;
 use super::memory::{FLOOR, Image, Memory};
 use crate::Spectrum;
 use crate::filter::Steering;
@@ -37,13 +38,14 @@ pub fn describe(
 /// Remembers the `stems`, as mid and side at the level of `input`.
 #[inline(always)]
 pub fn learn<S: Simd>(simd: S, stems: &[[Spectrum; 2]], input: &Views, memory: &mut Memory, grid: &mut Grid) {
-    let (quick, slow, mut measures) = (memory.bands.pace(0.4), memory.bands.pace(1.5), [Row::ZERO; 7]);
+    let (bands, mut measures) = (&memory.bands, [Row::ZERO; 9]);
+    let [quickest, quick, slow] = [TURN_LASTS, 0.4, 1.5].map(|seconds| bands.pace(seconds));
     for (stem, memory) in stems.iter().zip(&mut memory.stems) {
         for bins in grid.vectors(simd) {
             let (mid, side) = (stem[0].load(simd, &bins), stem[1].load(simd, &bins));
-            let (rest_mid, rest_side) =
-                (input.at(simd, 0, &bins).whole - mid, input.at(simd, 1, &bins).whole - side);
-            let rest = rest_mid.over(rest_side);
+            let (all_mid, all_side) = (input.at(simd, 0, &bins).whole, input.at(simd, 1, &bins).whole);
+            let (rest_mid, rest_side) = (all_mid - mid, all_side - side);
+            let (rest, along) = (rest_mid.over(rest_side), mid.over(all_mid) + side.over(all_side));
             let powers = [
                 rest_mid.power(),
                 rest_side.power(),
@@ -52,11 +54,14 @@ pub fn learn<S: Simd>(simd: S, stems: &[[Spectrum; 2]], input: &Views, memory: &
                 mid.power(),
                 side.power(),
                 mid.dot(side),
+                along.re,
+                along.im,
             ];
             grid.put(simd, &bins, powers);
         }
         grid.pool(&mut measures);
-        let [rest @ .., mid, side, re] = &measures;
+        let [rest @ .., mid, side, re, along_re, along_im] = &measures;
+        memory.forecast.learn([along_re, along_im], &bands.last, bands.advance.each_ref(), quickest);
         memory.rest.follow(&Image(*rest), quick);
         memory.last.set(|band| mid[band] + side[band]);
         quick.follow(&mut memory.recent[..], &memory.last[..]);

@@ -1,6 +1,7 @@
 //! What the features remember from frame to frame. Powers are relative to the last frame's level.
 
 use super::directions::Directions;
+use super::forecast::Forecast;
 use crate::Spectrum;
 use crate::row::{BANDS, Row, flushed};
 
@@ -121,10 +122,17 @@ pub struct StemMemory {
     pub recent: Row,
     /// Its |M|², |S|² and Re(M·conj S) over all bands.
     pub image: [f32; 3],
+    pub forecast: Forecast,
 }
 
 impl StemMemory {
-    const NONE: Self = Self { rest: Image::SILENT, last: Row::ZERO, recent: Row::ZERO, image: [0.0; 3] };
+    const NONE: Self = Self {
+        rest: Image::SILENT,
+        last: Row::ZERO,
+        recent: Row::ZERO,
+        image: [0.0; 3],
+        forecast: Forecast::NONE,
+    };
 
     /// The cosine and sine of twice its angle, shortened as far as it is wide.
     #[inline(always)]
@@ -144,6 +152,8 @@ pub struct BandMemory {
     /// The running mean of the whole frame's power.
     pub loudness: f32,
     pub last: Row,
+    /// The input times its last frame's conjugate.
+    pub advance: [Row; 2],
     /// Falls at once, and rises slowly.
     pub least: Row,
     pub steadiness: Row,
@@ -159,6 +169,7 @@ impl BandMemory {
         carry: 0.0,
         loudness: 0.0,
         last: Row::ZERO,
+        advance: [Row::ZERO; 2],
         least: Row::ZERO,
         steadiness: Row::ZERO,
         recent: Image::SILENT,

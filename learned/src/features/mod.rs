@@ -2,6 +2,7 @@
 
 mod answers;
 mod directions;
+mod forecast;
 mod image;
 pub(crate) mod memory;
 
@@ -21,15 +22,18 @@ use crate::{Framing, Spectrum};
 pub(crate) use answers::learn;
 use memory::{BandMemory, FLOOR, Image, Memory, StemMemory};
 
-/// Features that every estimator has, those for each stem after the first, and those of an aim.
+/// Features that every estimator has, those for each stem after the first, those of an aim, and with no aim
+/// those of each stem's forecast.
 const COMMON: usize = 58;
 const EACH_STEM: usize = 4;
 const AIMED: usize = 6;
+const EACH_FORECAST: usize = 2;
 const MEASURES: usize = 18;
 
 /// The network's input rows. A few may stay zero.
 pub fn count(config: &Config) -> usize {
-    (COMMON + EACH_STEM * (config.stems.len() - 1) + AIMED * usize::from(config.is_aimed)).next_multiple_of(8)
+    let own = if config.is_aimed { AIMED } else { EACH_FORECAST * config.stems.len() };
+    (COMMON + EACH_STEM * (config.stems.len() - 1) + own).next_multiple_of(8)
 }
 
 /// The input rows that are yet to be written.
@@ -120,6 +124,8 @@ impl Features {
         if let Some(aim) = aim {
             image::describe_aim(&mut rows, &cells, aim);
             steering.settle(&near, aim);
+        } else {
+            forecast::describe(&mut rows, steering, &power, memory);
         }
         debug_assert!(rows.0.len() < 8);
         memory.bands.last = power;
@@ -205,6 +211,7 @@ fn describe_fine_structure(
 ) {
     let [around, shapes @ .., advance_re, advance_im, advance_size, bend_re, bend_im, bend_size, amplitude] =
         fine;
+    memory.advance = [*advance_re, *advance_im];
     let scale = Row::from_fn(|band| 2.0 / ((around[band] + FLOOR) * power[band]).sqrt());
     for shape in &shapes[..4] {
         rows.add(|band| 0.7 * shape[band] * scale[band]);

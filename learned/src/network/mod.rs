@@ -78,6 +78,8 @@ pub enum Op {
     /// Deals each channel out to [`GROUP`] shorter ones, and the way back.
     Unshuffle,
     Shuffle,
+    /// Keeps the first columns, or adds columns of zeros.
+    Resize,
     /// Gives its weights, so that a column can know which it is.
     Embedding,
 }
@@ -183,6 +185,10 @@ impl Network {
         self.push(Op::Shuffle, input, [input.rows / GROUP, input.columns * GROUP], &[])
     }
 
+    pub(crate) fn resize(&mut self, input: Tensor, columns: usize) -> Tensor {
+        self.push(Op::Resize, input, [input.rows, columns], &[])
+    }
+
     pub(crate) fn embedding(&mut self, name: &str, rows: usize, columns: usize) -> Tensor {
         self.push(Op::Embedding, self.input, [rows, columns], &[(name, "weight", [rows, columns])])
     }
@@ -227,6 +233,12 @@ pub fn run<S: Simd>(simd: S, layers: &[Layer], weights: &[f32], activations: &mu
             }
             Op::Shuffle => {
                 kernels::shuffle(simd, output, &earlier[layer.input.range()], layer.output.columns)
+            }
+            Op::Resize => {
+                let columns = layer.input.columns.min(layer.output.columns);
+                for (row, output) in output.chunks_exact_mut(layer.output.stride()).enumerate() {
+                    output[..columns].copy_from_slice(&earlier[layer.input.row(row)][..columns]);
+                }
             }
             Op::Embedding => {
                 let rows = output.chunks_exact_mut(layer.output.stride());

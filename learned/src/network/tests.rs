@@ -33,6 +33,8 @@ fn plain_run(model: &Model, values: &mut [f64], states: &mut [f64]) {
                 Op::ColumnMix { from, to } => (0..from).map(|i| x(row, i) * weight(i * to + column)).sum(),
                 Op::Unshuffle => x(row / GROUP, column * GROUP + row % GROUP),
                 Op::Shuffle => x(row * GROUP + column % GROUP, column / GROUP),
+                Op::Resize if column >= input.columns => 0.0,
+                Op::Resize => x(row, column),
                 Op::Embedding => weight(row * output.columns + column),
             };
         }

@@ -12,7 +12,7 @@ from clips import RATE, Audio, Sample, from_onset, mono, read
 from manifest import Source, Take
 
 SECONDS = 4
-NAMED = re.compile(r"(?:^|[_-])([a-g])([#b]?)(\d)(?!\d)", re.IGNORECASE)
+NAMED = re.compile(r"(?:^|[ _-])([a-g])([#b]?)(\d)(?!\d)", re.IGNORECASE)
 # For each kind, General MIDI's programs and the keys that they are played at. Choirs are left out.
 PROGRAMS = {
     "bass-notes": (list(range(32, 40)), range(28, 56, 4)),

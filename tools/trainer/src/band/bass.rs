@@ -5,7 +5,7 @@ use super::other::add_scratches;
 use super::players::{Note, Player, Touch};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID};
-use crate::studio::production::{compress, distort, double, filter, peak, place, pump, ripple};
+use crate::studio::production::{comb, compress, distort, double, filter, peak, place, pump, ripple};
 use crate::studio::sound::{Mono, Stereo, add, level, power, silence};
 
 pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
@@ -14,6 +14,10 @@ pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
     } else {
         [line(chart, corpus, random)]
     };
+    if random.chance(0.35) {
+        comb(&mut track[0], random);
+        level(&mut track);
+    }
     if random.chance(0.8) {
         compress(&mut track[0], random);
     }
@@ -27,8 +31,10 @@ pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
         add(&mut track[0], &driven[0], random.gain(-10.0, 12.0));
     }
     peak(&mut track[0], random.scale(50.0, 130.0), 0.9, random.between(-4.0, 7.0));
-    ripple(&mut track[0], [70.0, 1500.0], 2, random);
-    filter(&mut track[0], random.scale(18.0, 60.0), [0.0, 1.0]);
+    ripple(&mut track[0], [60.0, 1200.0], 3, random);
+    // A small cabinet gives little of a low note's fundamental.
+    let [lowest, highest] = random.pick(&[([18.0, 60.0], 3.0), ([60.0, 130.0], 1.0)]);
+    filter(&mut track[0], random.scale(lowest, highest), [0.0, 1.0]);
     darken(&mut track[0], random);
     if random.chance(0.4) {
         level(&mut track);
@@ -47,9 +53,9 @@ pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
     mix
 }
 
-/// On records, about nine tenths of a bass's energy lies under 180 Hz.
+/// On records, about nine tenths of a bass's energy lies under 180 Hz, but some are far brighter.
 fn darken(track: &mut Mono, random: &mut Random) {
-    let allowed = random.scale(0.06, 0.45);
+    let allowed = random.scale(0.05, 0.9);
     for _ in 0..3 {
         let mut highs = track.clone();
         filter(&mut highs, 180.0, [0.0, 1.0]);
@@ -71,6 +77,7 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
         (Some((1.0, 0.8)), 1.0),
         (Some((0.25, 0.4)), 1.2),
         (Some((2.0, 0.4)), 2.0),
+        (Some((4.0, 0.0)), 0.8),
     ]) {
         None if kicks.len() > 3 => {
             kicks.windows(2).map(|pair| [pair[0], pair[1] - pair[0]]).filter(|note| note[1] > 0.15).collect()
@@ -79,7 +86,7 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
         Some((step, density)) => chart.rhythm(step, density, random),
     };
     let (lowest, roaming) = (
-        random.pick(&[(24.0, 1.0), (28.0, 5.0), (31.0, 2.5), (35.0, 1.2)]),
+        random.pick(&[(23.0, 1.3), (28.0, 5.0), (31.0, 2.5), (35.0, 1.5), (40.0, 0.7)]),
         random.pick(&[(0.05, 2.0), (0.3, 2.0), (0.7, 1.0)]),
     );
     let held = random.pick(&[(1.0, 5.0), (0.85, 2.5), (0.55, 1.3)]);
@@ -89,9 +96,9 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
         } else {
             0
         };
-        let slide = if random.chance(0.04) { random.between(-7.0, 7.0) } else { 0.0 };
+        let slide = if random.chance(0.05) { random.between(-12.0, 7.0) } else { 0.0 };
         let (start, key) = (chart.time(beat, random), chart.key(beat, steps, lowest).max(23.0));
-        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-3.0, 0.0), slide }
+        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-4.0, 0.0), slide }
     };
     let notes: Vec<Note> = rhythm.iter().map(note).collect();
     let touch = Touch {
@@ -102,7 +109,7 @@ fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
     };
     let is_synthesised = random.chance(if chart.is_electronic { 0.85 } else { 0.06 });
     let mut player = if is_synthesised {
-        Player::synthesiser([1.0, 12.0], random)
+        Player::synthesiser([1.0, 16.0], random)
     } else {
         Player::sampled(Kind::BassNotes, corpus, random)
     };

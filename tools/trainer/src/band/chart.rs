@@ -24,8 +24,10 @@ pub struct Chart {
     /// Whether machines play: synthesisers, exactly in time.
     pub is_electronic: bool,
     key: Key,
-    /// The degree of the chord's root in each beat.
-    roots: [i32; BEATS],
+    /// The degree of the chord's root in each half beat.
+    roots: [i32; 2 * BEATS],
+    /// A rhythm that most of the band plays together.
+    figure: Option<Vec<[f32; 2]>>,
     pub hits: Vec<Hit>,
 }
 
@@ -37,17 +39,19 @@ impl Chart {
         } else {
             programmed(is_electronic, random)
         };
-        let (length, mut root) = (random.pick(&[(2, 1.0), (4, 4.0), (8, 2.0), (BEATS, 0.5)]), 0);
-        let roots = std::array::from_fn(|beat| {
-            if beat % length == 0 {
-                root = random.pick(&[(0, 3.0), (1, 1.0), (2, 1.0), (3, 2.0), (4, 2.0), (5, 2.5)]);
-            }
-            root
-        });
+        let is_riff = random.chance(0.2);
+        let roots = if is_riff { riff(random) } else { chords(random) };
         let beat = RATE * 60.0 / tempo.clamp(55.0, 190.0);
         // Most bands tune to one pitch, but recordings are played at other speeds.
         let key = Key { tonic: random.below(12) as f32 + random.between(-0.5, 0.5) };
-        Self { beat, lead_in: random.between(0.0, 4.0) * beat, is_electronic, key, roots, hits }
+        let lead_in = random.between(0.0, 4.0) * beat;
+        let mut chart = Self { beat, lead_in, is_electronic, key, roots, figure: None, hits };
+        if random.chance(if is_riff { 0.9 } else { 0.2 }) {
+            let (step, density) =
+                random.pick(&[((0.5, 1.0), 2.0), ((0.5, 0.6), 3.0), ((0.25, 0.6), 1.0), ((1.0, 0.2), 1.0)]);
+            chart.figure = Some(chart.rhythm(step, density, random));
+        }
+        chart
     }
 
     /// The sample at which a player means to play `beat`, which may lie before the start.
@@ -73,7 +77,7 @@ impl Chart {
 
     /// The MIDI key `steps` degrees above the root of the chord at `beat`, which lies in the octave from `lowest` up.
     pub fn key(&self, beat: f32, steps: i32, lowest: f32) -> f32 {
-        let root = self.roots[((beat + 0.2) as usize).min(BEATS - 1)];
+        let root = self.roots[((2.0 * beat + 0.4) as usize).min(2 * BEATS - 1)];
         lowest + (self.key.pitch(root) - lowest).rem_euclid(12.0) + self.key.pitch(root + steps)
             - self.key.pitch(root)
     }
@@ -84,8 +88,11 @@ impl Chart {
     }
 
     /// The starts and lengths, in beats, of a bar's rhythm played over and over. It has notes on this share of
-    /// the points that are `step` beats apart.
+    /// the points that are `step` beats apart, unless it is the band's own figure.
     pub fn rhythm(&self, step: f32, density: f32, random: &mut Random) -> Vec<[f32; 2]> {
+        if let Some(figure) = self.figure.as_ref().filter(|_| random.chance(0.75)) {
+            return figure.clone();
+        }
         let bar: Vec<f32> = (0..(4.0 / step) as usize)
             .filter(|&point| point == 0 || random.chance(density))
             .map(|point| point as f32 * step)
@@ -94,6 +101,28 @@ impl Chart {
             (0..=BEATS / 4).flat_map(|index| bar.iter().map(move |beat| 4.0 * index as f32 + beat)).collect();
         starts.windows(2).filter(|pair| self.has(pair[0])).map(|pair| [pair[0], pair[1] - pair[0]]).collect()
     }
+}
+
+fn any_root(random: &mut Random) -> i32 {
+    random.pick(&[(0, 3.0), (1, 1.0), (2, 1.0), (3, 2.0), (4, 2.0), (5, 2.5)])
+}
+
+/// Roots that last two beats or more.
+fn chords(random: &mut Random) -> [i32; 2 * BEATS] {
+    let (length, mut root) = (2 * random.pick(&[(2, 1.0), (4, 4.0), (8, 2.0), (BEATS, 0.5)]), 0);
+    std::array::from_fn(|at| {
+        if at % length == 0 {
+            root = any_root(random);
+        }
+        root
+    })
+}
+
+/// A bar of quickly moving roots, over and over.
+fn riff(random: &mut Random) -> [i32; 2 * BEATS] {
+    let (home, roaming) = (any_root(random), random.between(0.25, 0.7));
+    let bar = [(); 8].map(|()| if random.chance(roaming) { any_root(random) } else { home });
+    std::array::from_fn(|at| bar[at % 8])
 }
 
 /// Some bars of a real drummer, and their tempo.

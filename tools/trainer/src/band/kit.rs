@@ -93,7 +93,7 @@ pub fn drum(kind: Kind, corpus: &Corpus, is_electronic: bool, random: &mut Rando
 }
 
 fn sampled(kind: Kind, corpus: &Corpus, random: &mut Random) -> Vec<Stereo> {
-    let (files, speed) = (corpus.source(kind, random), random.scale(0.8, 1.25));
+    let (files, speed) = (corpus.source(kind, random), random.scale(0.72, 1.25));
     let hits = files.iter().map(|file| {
         let (clip, _) = read(file);
         [[0.5, 0.5], [-0.5, 0.5]].map(|[left, right]| {

@@ -5,7 +5,9 @@ use super::players::{Note, Player, Touch};
 use super::solo;
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
-use crate::studio::production::{amplify, compress, filter, peak, place, produce, pump, reverberate, ripple};
+use crate::studio::production::{
+    amplify, comb, compress, filter, peak, place, produce, pump, reverberate, ripple,
+};
 use crate::studio::rooms::Rooms;
 use crate::studio::sound::{Mono, RATE, Stereo, add, level, noise, rest, silence};
 
@@ -60,8 +62,13 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
         level(&mut own);
         mix.iter_mut().zip(&own).for_each(|(sum, own)| add(sum, own, gain));
     }
-    if random.chance(0.55) {
-        let hertz = random.scale(60.0, 220.0);
+    if random.chance(0.6) {
+        // Warm and muddy mixes are the hard ones: their guitars and keys lie where the bass's harmonics do.
+        let (hertz, db) = (random.scale(90.0, 260.0), random.between(3.0, 15.0));
+        mix.iter_mut().for_each(|channel| peak(channel, hertz, 0.6, db));
+    }
+    if random.chance(0.5) {
+        let hertz = random.scale(60.0, 200.0);
         mix.iter_mut().for_each(|channel| filter(channel, hertz, [0.0, 1.0]));
     }
     if random.chance(0.75) {
@@ -93,27 +100,27 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             Kind::GuitarNotes,
             random.pick(&[(0.5, 3.0), (0.25, 1.5), (2.0, 0.7)]),
             random.between(0.4, 1.0),
-            random.between(40.0, 50.0),
+            random.between(38.0, 47.0),
         ),
         Part::PowerChords => (
             Kind::GuitarNotes,
             random.pick(&[(0.5, 3.0), (0.25, 0.8), (2.0, 1.5)]),
             random.between(0.4, 1.3),
-            random.between(36.0, 46.0),
+            random.between(34.0, 45.0),
         ),
-        Part::Picked => (Kind::GuitarNotes, 0.5, 0.95, random.between(40.0, 58.0)),
+        Part::Picked => (Kind::GuitarNotes, 0.5, 0.95, random.between(40.0, 55.0)),
         Part::Keys => (
             Kind::KeyNotes,
             random.pick(&[(0.5, 2.0), (1.0, 2.0), (2.0, 1.0)]),
             random.between(0.3, 1.0),
-            random.between(43.0, 62.0),
+            random.between(43.0, 60.0),
         ),
-        Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(41.0, 66.0)),
+        Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(39.0, 64.0)),
         Part::Arpeggio => (
             Kind::KeyNotes,
             random.pick(&[(0.25, 2.0), (0.5, 1.0)]),
             random.between(0.6, 1.2),
-            random.between(50.0, 70.0),
+            random.between(45.0, 68.0),
         ),
     };
     let is_guitar = kind == Kind::GuitarNotes;
@@ -133,6 +140,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             (&[-7, 0, 2, 4][..], 2.0),
             (&[0, 2, 4, 7][..], 2.0),
             (&[0, 2, 4, 6][..], 1.0),
+            (&[-7, -3, 2, 4][..], 1.0),
             (&[-14, -7, 2, 4, 7][..], 0.5),
         ]),
         _ => &[0, 2, 4, 7],
@@ -163,7 +171,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
     let [scratched, palmed] = [0.35, if part == Part::PowerChords { 0.45 } else { 0.1 }]
         .map(|chance| f32::from(is_guitar && random.chance(chance)) * random.between(0.15, 0.9));
     let (pick, thump) =
-        (f32::from(is_guitar) * random.gain(-30.0, -6.0), random.between(-6.0, 12.0).max(0.0));
+        (f32::from(is_guitar) * random.gain(-30.0, -6.0), random.between(-5.0, 15.0).max(0.0));
     let take = |_| {
         let (mut notes, mut strokes) = (Vec::new(), Vec::new());
         for (index, &[beat, length]) in rhythm.iter().enumerate() {
@@ -197,6 +205,9 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             filter(&mut track[0], random.scale(60.0, 130.0), [0.0, 1.0]);
         } else if random.chance(0.4) {
             compress(&mut track[0], random);
+        }
+        if random.chance(0.25) {
+            comb(&mut track[0], random);
         }
         // A cabinet, or a body, has a resonance in the bass's range.
         peak(&mut track[0], random.scale(85.0, 220.0), random.scale(0.8, 2.5), thump);

@@ -59,15 +59,17 @@ pub struct Synthesiser {
 }
 
 pub enum Player<'a> {
-    /// Each file's key, and its samples once it has been played.
-    Sampled(Vec<(f32, &'a PathBuf, Option<Mono>)>),
+    /// Each file's key, and its samples once it has been played. Then the semitones by which a note's sample is
+    /// chosen too high, which makes it another instrument.
+    Sampled(Vec<(f32, &'a PathBuf, Option<Mono>)>, f32),
     Synthesised(Synthesiser),
 }
 
 impl<'a> Player<'a> {
     pub fn sampled(kind: Kind, corpus: &'a Corpus, random: &mut Random) -> Self {
         let files = corpus.source(kind, random).iter();
-        Self::Sampled(files.filter_map(|file| Some((leading_number(file)?, file, None))).collect())
+        let bank = files.filter_map(|file| Some((leading_number(file)?, file, None))).collect();
+        Self::Sampled(bank, 2.5 * random.normal())
     }
 
     /// `corners` is the range of its filter's, in harmonics.
@@ -93,7 +95,7 @@ impl<'a> Player<'a> {
         let (mut track, mut last) = ([silence()], None);
         let (wobble, glide) = (TAU * random.between(4.5, 7.0) / RATE, RATE * random.scale(0.015, 0.08));
         let highest = match self {
-            Self::Sampled(bank) => bank.iter().map(|sample| sample.0 + 3.0).fold(0.0, f32::max),
+            Self::Sampled(bank, _) => bank.iter().map(|sample| sample.0 + 3.0).fold(0.0, f32::max),
             Self::Synthesised(_) => 108.0,
         };
         for note in notes {
@@ -154,9 +156,11 @@ impl<'a> Player<'a> {
                 phases: [0.0, random.between(0.0, 1.0), random.between(0.0, 1.0)],
                 filter: [0.0; 2],
             },
-            Self::Sampled(bank) => {
-                let distances: Vec<f32> =
-                    bank.iter().map(|sample| (sample.0 - key).abs() + random.between(0.0, 1.5)).collect();
+            Self::Sampled(bank, shift) => {
+                let distances: Vec<f32> = bank
+                    .iter()
+                    .map(|sample| (sample.0 - key - *shift).abs() + random.between(0.0, 1.5))
+                    .collect();
                 let nearest =
                     (0..bank.len()).min_by(|&a, &b| distances[a].total_cmp(&distances[b])).unwrap_or(0);
                 let (own_key, file, samples) = &mut bank[nearest];

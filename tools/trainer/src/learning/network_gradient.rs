@@ -154,6 +154,18 @@ impl NetworkGradient {
                 }
                 // Nothing else reads its input.
                 Op::Shuffle => unshuffle(simd, by_input, by_output.values, output.columns),
+                Op::Resize if input.start == model.network.input.start => {}
+                Op::Resize => {
+                    for (sums, row) in by_input
+                        .chunks_exact_mut(input.stride())
+                        .zip(by_output.values.chunks(output.stride()))
+                    {
+                        sums[..input.columns]
+                            .iter_mut()
+                            .zip(&row[..output.columns])
+                            .for_each(|(sum, x)| *sum += x);
+                    }
+                }
                 Op::Embedding => {
                     for (sums, row) in by_weights
                         .chunks_exact_mut(output.columns)

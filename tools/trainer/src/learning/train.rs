@@ -1,6 +1,7 @@
 //! A run of training: at each step, every thread plays some scenes on, and the weights move.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use unpan_fft::Planner;
 use unpan_learned::model::Model;
@@ -61,9 +62,10 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn work(&mut self, model: &Model, runs: usize) {
+    /// `begun` counts all threads' runs: while one records a new scene, another plays more.
+    fn work(&mut self, model: &Model, begun: &AtomicUsize) {
         self.gradient.begin(model);
-        for _ in 0..runs {
+        while begun.fetch_add(1, Ordering::Relaxed) < self.options.batch {
             let mut take = self.next_take(model);
             let score = self.player.play(&mut take, model, 0.0);
             self.player.learn(&mut take, model, &mut self.gradient);
@@ -105,12 +107,10 @@ pub fn run(options: &Options, corpus: &Corpus, mut model: Model, out: &Path) -> 
     let (mut optimiser, mut mean) = (Optimiser::new(&model.network), model.clone());
     for done in options.done..steps {
         let [first, others @ ..] = &mut workers[..] else { break };
+        let begun = AtomicUsize::new(0);
         std::thread::scope(|scope| {
-            for (thread, worker) in (1..).zip(&mut *others) {
-                let model = &model;
-                scope.spawn(move || worker.work(model, (options.batch + thread) / threads));
-            }
-            first.work(&model, options.batch / threads);
+            others.iter_mut().for_each(|worker| drop(scope.spawn(|| worker.work(&model, &begun))));
+            first.work(&model, &begun);
         });
         others
             .iter()

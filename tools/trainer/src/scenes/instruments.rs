@@ -15,14 +15,14 @@ use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
 use crate::studio::rooms::Rooms;
 use crate::studio::singer::Key;
-use crate::studio::sound::{RATE, add, level, rest};
+use crate::studio::sound::{RATE, add, enter, level, rest};
 use crate::studio::vocals;
 
 const OTHER: usize = 3;
 /// For drums, bass and other: the chance that each plays, the range of its tone's tilt, and its weights in the
 /// loss, plain and with the treble lifted.
 const BAND: [(f32, [f32; 2], [f32; 2]); 3] =
-    [(0.9, [-1.2, 1.0], [0.9, 0.25]), (0.88, [-1.5, 1.0], [0.9, 0.0]), (0.96, [-1.2, 1.5], [0.5, 0.1])];
+    [(0.9, [-1.2, 1.0], [0.9, 0.25]), (0.85, [-1.5, 1.2], [1.0, 0.0]), (0.96, [-2.0, 1.5], [0.65, 0.1])];
 
 pub struct Tracks {
     solo_share: f32,
@@ -51,7 +51,7 @@ pub fn draw(
         stems[OTHER].0.push((tracks.bed(corpus, rooms, random), 1.0));
     } else {
         let mut band = tracks.band(corpus, rooms, random);
-        if random.chance(0.15) {
+        if random.chance(0.1) {
             let stem = random.below(3);
             band[stem] = tracks.band(corpus, rooms, random)[stem].clone();
         }
@@ -150,6 +150,8 @@ impl Tracks {
             stems.map(|mut stem| {
                 if random.chance(0.12) {
                     rest(&mut stem, random);
+                } else if random.chance(0.08) {
+                    enter(&mut stem, random);
                 }
                 Track::new(stem, &self.survey)
             })

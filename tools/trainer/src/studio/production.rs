@@ -41,6 +41,8 @@ pub fn distort(sound: &mut [f32], drive: f32, random: &mut Random) {
     let (drive, bias) = (drive / (power(sound) + 1e-9).sqrt(), random.between(0.0, 0.3));
     let curve = |x: f32| x / (1.0 + x * x).sqrt();
     sound.iter_mut().for_each(|x| *x = curve(drive * *x + bias) - curve(bias));
+    // The bias leaves an offset, which no record has.
+    filter(sound, 18.0, [0.0, 1.0]);
 }
 
 /// Adds the breath and sheen that cheap microphones and codecs lose.
@@ -146,6 +148,12 @@ pub fn peak(sound: &mut [f32], hertz: f32, q: f32, db: f32) {
 pub fn ripple(sound: &mut [f32], [low, high]: [f32; 2], count: usize, random: &mut Random) {
     (0..count)
         .for_each(|_| peak(sound, random.scale(low, high), random.scale(0.7, 4.0), 4.5 * random.normal()));
+}
+
+/// The notches of a pickup's place on the string, or of a wall near the microphone.
+pub fn comb(sound: &mut [f32], random: &mut Random) {
+    let (delay, copy) = ((RATE * random.scale(0.0006, 0.006)) as usize, sound.to_vec());
+    add(&mut sound[delay..], &copy, random.between(-0.9, 0.6));
 }
 
 /// A drum bus at a power of 1: compressed, which brings up the room and the cymbals, and then softly clipped.

@@ -117,6 +117,15 @@ pub fn rest(channels: &mut [Mono], random: &mut Random) {
     }
 }
 
+/// Silences all before some moment, or all after it, as when a player joins in or stops.
+pub fn enter(channels: &mut [Mono], random: &mut Random) {
+    let (moment, slope) =
+        (random.between(0.15, 0.85) * LENGTH as f32, random.pick(&[(3e-3, 3.0), (-5e-4, 1.0)]));
+    for (index, x) in channels.iter_mut().flat_map(|channel| (0i32..).zip(channel)) {
+        *x *= ((index as f32 - moment) * slope).clamp(0.0, 1.0);
+    }
+}
+
 /// A plain synthesiser: held or repeated notes with one partial or many.
 pub fn tone(random: &mut Random) -> Mono {
     const TABLE: usize = 2048;
