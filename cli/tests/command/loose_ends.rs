@@ -101,3 +101,21 @@ fn what_ffmpeg_reports_and_gets_past_is_damage() {
     sandbox.write("film.avi", &film[..film.len() / 2]);
     sandbox.run("render film.avi -o - --no-tags").fails(&["truncated", "--salvage"]);
 }
+
+#[test]
+fn a_cut_that_ffmpeg_may_pass_over_is_told_and_a_whole_file_is_not() {
+    let mut sandbox = Sandbox::with_input(&noise(2 * RATE as usize));
+    sandbox.offers_ffmpeg = true;
+    let files = [("a.spx", "-ar 32000"), ("a.au", ""), ("a.w64", ""), ("a.mpg", ""), ("a.ts", "")];
+    sandbox.encode_all(&files);
+    for (name, _) in files {
+        let line = format!("render {name} -fo out.wav -s mode=chain --no-tags");
+        sandbox.run(&line).quietly();
+        let file = sandbox.read(name);
+        // Between two frames of samples.
+        sandbox.write(name, &file[..file.len() * 3 / 5 / 8 * 8]);
+        assert!(sandbox.run(&line).stderr().contains(name), "{name}");
+        sandbox.run(&format!("{line} --salvage")).warns(&[name]);
+        assert!(sandbox.audio("out.wav").len() > 30_000, "{name}");
+    }
+}

@@ -7,7 +7,7 @@ use std::thread;
 use anyhow::{Context, Result, bail};
 
 use super::container::{
-    self, Choice, Event, Fault, NoAudio, Options, Packets, Source, Stream, Track, Unsupported,
+    self, Choice, Ending, Event, Fault, NoAudio, Options, Packets, Source, Stream, Track, Unsupported,
 };
 use super::origin::Origin;
 use crate::clock::duration;
@@ -135,9 +135,9 @@ impl Packets for Decoding {
         }
         if matches!(event, Ok(None)) || event.as_ref().is_err_and(|error| error.is::<Fault>()) {
             let log = self.running.finish()?;
-            let cut = container::is_cut_avi(&self.origin.file)?;
+            let ending = container::ending(&self.origin.file)?;
             match (log.failure, log.first_fault) {
-                (None, None) if cut => bail!(Fault::Cut),
+                (None, None) if matches!(ending, Ending::Cut) => bail!(Fault::Cut),
                 (Some(error), _) => bail!(Fault::Damaged(format!("ffmpeg failed: {error}"))),
                 // A seek lands inside a frame in many formats, which it then reports.
                 (None, Some(fault)) if self.salvage || self.start > 0 => {
@@ -151,6 +151,10 @@ impl Packets for Decoding {
                     self.warning = Some(format!(
                         "its timestamps overlap, and ffmpeg dropped {length} of its sound to keep time"
                     ));
+                }
+                (None, None) if matches!(ending, Ending::Stopped) => {
+                    self.warning =
+                        Some("it ends inside a packet, as a recording or a truncated file does".into())
                 }
                 (None, None) => {}
             }

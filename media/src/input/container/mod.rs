@@ -3,6 +3,7 @@
 
 mod aiff;
 mod caf;
+mod ending;
 mod fault;
 mod flac;
 mod itunes;
@@ -25,6 +26,7 @@ mod wrapping;
 use anyhow::{Result, bail};
 
 pub use caf::tags as caf_tags;
+pub use ending::{Ending, ending};
 pub use fault::{Fault, NoAudio, SALVAGE_HINT, Unsupported, explain_early_end};
 pub use flac::blocks as flac_blocks;
 pub use kind::Kind;
@@ -102,17 +104,6 @@ pub fn check_start(start: &Span) -> Result<()> {
         mpeg::open(start, None)?;
     }
     Ok(())
-}
-
-/// Whether it is an AVI file that ends before its sizes say. ffmpeg notices that only inside a packet that it uses.
-pub fn is_cut_avi(file: &Span) -> Result<bool> {
-    let mut place = 0;
-    while let [b'R', b'I', b'F', b'F', a, b, c, d, b'A', b'V', b'I', _] = file.read_at(place, 12)?[..]
-        && let size @ 4..0xffff_fff0 = u32::from_le_bytes([a, b, c, d])
-    {
-        place += 8 + u64::from(size);
-    }
-    Ok(place > file.len())
 }
 
 fn read_header(kind: Kind, stream: &mut Stream) -> Result<pcm::Contents> {
