@@ -161,6 +161,16 @@ def test_a_hundred_openings_of_the_vst3s_editor_leak_nothing():
     assert report.strip() == "0 descriptors, 0 threads, 0 handlers, 0 references"
 
 
+def test_closing_the_editor_unloads_no_library_that_an_ending_thread_may_call(tmp_path):
+    with desktop() as screen:
+        words = CLAP_HOST, library_of(VST3), "reopen", screen.new_window(0, *SIZE).id, 2
+        screen.start(*words, LD_DEBUG="files", LD_DEBUG_OUTPUT=tmp_path / "loader").communicate(timeout=60)
+    log = "".join(path.read_text() for path in tmp_path.iterdir()).splitlines()
+    graphics = [line for line in log if "libGLdispatch" in line or "libEGL.so" in line]
+    assert any("generating link map" in line for line in graphics)
+    assert not [line for line in graphics if "destroying link map" in line]
+
+
 def lit_streaks(editor):
     """Whether the field has bright blue to the left of its center, and bright pink to the right."""
     image = np.frombuffer(editor.pixels(), np.uint8).reshape(SIZE[1], SIZE[0], 4).astype(int)

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_secs(2);
 
 thread_local! {
-    /// Dropped as the very last thing that its thread does.
+    /// Dropped as its thread ends.
     static TOKEN: Cell<Option<Arc<()>>> = const { Cell::new(None) };
 }
 
@@ -24,6 +24,8 @@ impl WindowThreads {
         if cfg!(target_os = "linux") {
             TOKEN.set(Some(self.0.clone()));
         }
+        #[cfg(target_os = "linux")]
+        keep_graphics_loaded();
     }
 
     pub fn wait(&self) {
@@ -31,5 +33,15 @@ impl WindowThreads {
         while Arc::strong_count(&self.0) > 1 && start.elapsed() < PATIENCE {
             thread::sleep(Duration::from_millis(1));
         }
+    }
+}
+
+/// These libraries give each thread that draws a clean-up function. The framework unloads them as the last window
+/// closes, when another window's thread may be about to call it.
+#[cfg(target_os = "linux")]
+fn keep_graphics_loaded() {
+    for name in [c"libEGL.so.1", c"libGL.so.1"] {
+        // SAFETY: the name ends in a zero, and with `RTLD_NOLOAD` no new code is loaded or run.
+        unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_NODELETE) };
     }
 }
