@@ -26,7 +26,7 @@ fn shaken(shipped: &Model, random: &mut Random) -> Model {
     model
 }
 
-/// Moves each group of weights by `step` in a direction that owes nothing to the gradient, so that a missing
+/// Moves each group of weights by `step` or more in a direction that owes nothing to the gradient, so that a missing
 /// term shows.
 fn assert_slopes(
     model: &Model,
@@ -38,6 +38,10 @@ fn assert_slopes(
     let (mut random, mut moved) = (Random::new(5), model.clone());
     for group in groups.iter().filter(|group| !group.is_empty()) {
         let direction: Vec<(usize, f32)> = group.iter().map(|&index| (index, random.sign())).collect();
+        // The size that such a slope has on average. Rectifiers have corners, which a finite step goes over.
+        let usual = group.iter().map(|&index| gradient[index].powi(2)).sum::<f32>().sqrt();
+        // On a gentle slope, rounding would drown a short step.
+        let step = (1.5e-3 / usual).clamp(step, 1e-3);
         let mut shift = |step: f32| {
             direction
                 .iter()
@@ -49,8 +53,6 @@ fn assert_slopes(
             direction.iter().map(|&(index, sign)| sign * gradient[index]).sum::<f32>(),
         );
         let slope = (after - before) as f32 / (2.0 * step);
-        // The size that such a slope has on average. Rectifiers have corners, which a finite step goes over.
-        let usual = group.iter().map(|&index| gradient[index].powi(2)).sum::<f32>().sqrt();
         assert!(
             (slope - claimed).abs() < 0.1 * usual + 1e-3,
             "from weight {}: {slope} against {claimed}, of usually {usual}",
