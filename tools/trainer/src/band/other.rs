@@ -19,6 +19,8 @@ pub enum Part {
     Keys,
     Pad,
     Arpeggio,
+    /// High and nearly pure tones, which would else be taken for a cymbal's ring.
+    Chimes,
     Lead,
     /// A recording, in its own key and tempo.
     Recorded(Kind),
@@ -33,6 +35,7 @@ pub fn any_part(chart: &Chart, random: &mut Random) -> Part {
         (Part::Keys, 2.0),
         (Part::Pad, 0.7 + by_machine),
         (Part::Arpeggio, by_machine),
+        (Part::Chimes, 0.6),
         (Part::Lead, 0.8),
         (Part::Recorded(Kind::Instrument), 2.2),
         (Part::Recorded(Kind::Texture), 1.0),
@@ -116,6 +119,9 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             random.between(43.0, 60.0),
         ),
         Part::Pad => (Kind::PadNotes, 2.0, 0.2, random.between(39.0, 64.0)),
+        Part::Chimes => {
+            (Kind::KeyNotes, random.pick(&[(1.0, 1.0), (4.0, 1.5)]), 0.3, random.between(76.0, 104.0))
+        }
         Part::Arpeggio => (
             Kind::KeyNotes,
             random.pick(&[(0.25, 2.0), (0.5, 1.0)]),
@@ -124,7 +130,9 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
         ),
     };
     let is_guitar = kind == Kind::GuitarNotes;
-    let mut player = if is_synthesised && !is_guitar {
+    let mut player = if part == Part::Chimes {
+        Player::synthesiser([0.5, 3.0], random)
+    } else if is_synthesised && !is_guitar {
         Player::synthesiser([2.0, 40.0], random)
     } else {
         Player::sampled(kind, corpus, random)
@@ -178,7 +186,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             let (start, gain) = (chart.time(beat, random), random.gain(-4.0, 0.0));
             let (chord, length) = match part {
                 Part::Picked => (&pattern[index % 8..][..1], 3.0 * length),
-                Part::Arpeggio => (&pattern[index % 8..][..1], length),
+                Part::Arpeggio | Part::Chimes => (&pattern[index % 8..][..1], length),
                 _ => (voicing, length),
             };
             let (is_scratched, is_palmed) = (random.chance(0.6 * scratched), random.chance(palmed));

@@ -96,7 +96,7 @@ impl<'a> Player<'a> {
         let (wobble, glide) = (TAU * random.between(4.5, 7.0) / RATE, RATE * random.scale(0.015, 0.08));
         let highest = match self {
             Self::Sampled(bank, _) => bank.iter().map(|sample| sample.0 + 3.0).fold(0.0, f32::max),
-            Self::Synthesised(_) => 108.0,
+            Self::Synthesised(_) => 116.0,
         };
         for note in notes {
             // A note that is too high for the instrument drops by octaves.
