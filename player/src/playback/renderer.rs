@@ -209,7 +209,7 @@ impl Renderer {
                     self.cue.take = output.take;
                 }
             } else if let Some(drift) = &mut output.drift {
-                drift.excess = if excess.unsigned_abs() as usize > wanted / 4 { excess } else { 0 };
+                drift.steer(excess, wanted as i64 / 4);
             }
         }
         Ok(true)
