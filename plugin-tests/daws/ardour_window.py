@@ -47,8 +47,11 @@ class ArdourWindow:
         until("the timeline", lambda: not self.is_mixer_shown_by(EDIT_BUTTON))
 
     def is_mixer_shown_by(self, button: int) -> bool:
-        # The window widens with the figures in its status bar.
+        # The window widens with the figures in its status bar, and a click on the button beside opens a dialog.
         right = self.main.get_geometry().width
+        self.screen.xdotool("sleep", 1, "key", "Escape")
+        if self.main.get_geometry().width != right:
+            return False
         self.click(self.main.id, right - 22, button)
         time.sleep(2)
         # The master's fader slot is blue.
