@@ -77,11 +77,14 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
     if random.chance(0.75) {
         reverberate(&mut mix, rooms, [-22.0, -3.0], random);
     }
-    if random.chance(0.2) {
-        // Amplifiers and tape hiss.
+    if random.chance(0.24) {
+        // Amplifiers and tape hiss. However loud, steady noise is no cymbal.
         level(&mut mix);
-        let gain = random.gain(-48.0, -18.0);
-        mix.iter_mut().zip(noise::<2>(random)).for_each(|(sum, hiss)| add(sum, &hiss, gain));
+        let [least, most] = random.pick(&[([-48.0, -18.0], 4.0), ([-12.0, 10.0], 1.0)]);
+        let (gain, width) = (random.gain(least, most), random.pick(&[(1.0, 1.0), (0.0, 1.0)]));
+        for ((sum, hiss), share) in mix.iter_mut().zip(noise::<2>(random)).zip([1.0, width]) {
+            add(sum, &hiss, share * gain);
+        }
     }
     if chart.is_electronic && random.chance(0.3) {
         pump(&mut mix, &chart.kicks(random), random);

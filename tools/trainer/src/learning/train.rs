@@ -21,12 +21,12 @@ use crate::studio::sound::{RATE, add};
 /// Scenes in progress on each thread.
 const TAKES: usize = 48;
 const SIZES: [(FftSize, f32); 6] = [
-    (FftSize::N4096, 90.0),
+    (FftSize::N4096, 86.0),
     (FftSize::N2048, 2.0),
     (FftSize::N8192, 2.5),
-    (FftSize::N1024, 2.0),
+    (FftSize::N1024, 5.0),
     (FftSize::N16384, 1.5),
-    (FftSize::N512, 2.0),
+    (FftSize::N512, 3.0),
 ];
 /// Steps between saves, and over which the learning rate rises.
 const SAVE: usize = 250;
