@@ -8,7 +8,7 @@ use crate::*;
 const OWN_RATE: f32 = 44_100.0;
 
 /// Vocals, drums, bass and guitar.
-fn quartet() -> [Vec<f32>; 4] {
+pub fn quartet() -> [Vec<f32>; 4] {
     let reader = hound::WavReader::new(&include_bytes!("fixtures/quartet.wav")[..]).unwrap();
     let samples: Vec<f32> = reader.into_samples::<i16>().map(|x| f32::from(x.unwrap()) / 32_768.0).collect();
     std::array::from_fn(|part| samples.iter().skip(part).step_by(4).copied().collect())
@@ -63,7 +63,8 @@ fn a_point_comes_out_of_a_wide_band_with_no_source_width() {
 fn a_song_comes_apart_by_instrument() {
     let [vocals, drums, bass, guitar] = quartet();
     let truths = [wide(&vocals, 730, 0.0), dual_mono(&drums), dual_mono(&bass), wide(&guitar, 310, -20.0)];
-    for (latency, least_db) in [(Latency::Full, [7.8, 1.7, 9.5, 1.2]), (Latency::Low, [5.5, 1.7, 7.8, 0.6])] {
+    for (latency, least_db) in [(Latency::Full, [8.2, 2.2, 10.6, 1.6]), (Latency::Low, [6.0, 2.5, 8.4, 2.2])]
+    {
         let by_instrument = settings(|s| (s.latency, s.target) = (latency, Target::Voice));
         assert_scores(&by_instrument, Stem::BY_INSTRUMENT, &truths, least_db);
     }

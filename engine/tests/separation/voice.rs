@@ -1,4 +1,4 @@
-//! `target=voice`, on a synthetic singer and band whose true parts are known.
+//! `target=voice`, on singers and a synthetic band whose true parts are known.
 
 use unpan_engine::Target;
 use unpan_testkit::*;
@@ -27,12 +27,22 @@ fn song(position: f32) -> [Audio; 2] {
     [sung, mix]
 }
 
+/// At the synthetic singer's level. That one is too like a synthesiser's lead for its score to be steady.
+fn recorded_singer() -> Vec<f32> {
+    let sung = &recording::quartet()[0][..LENGTH];
+    scaled(sung, 0.1 / (energy(sung) / LENGTH as f64).sqrt() as f32)
+}
+
+/// What is found of `sung` among the band.
+fn score_db(settings: &Settings, sung: &Audio) -> f64 {
+    ratio_db(&render(settings, &mixed(&[sung, &band(RATE, LENGTH)])).center, sung)
+}
+
 #[test]
 fn the_shipped_weights_keep_their_score_wherever_the_voice_is_panned() {
-    for (latency, least_db) in [(Latency::Full, 11.0), (Latency::Low, 8.0)] {
+    for (latency, least_db) in [(Latency::Full, 11.0), (Latency::Low, 9.0)] {
         for position in [-100.0, -40.0, 0.0, 70.0] {
-            let [sung, mix] = song(position);
-            let score = ratio_db(&render(&voice(|s| s.latency = latency), &mix).center, &sung);
+            let score = score_db(&voice(|s| s.latency = latency), &panned(&recorded_singer(), position));
             assert!(score > least_db, "{latency:?} at {position}: {score} dB");
         }
     }
@@ -40,10 +50,9 @@ fn the_shipped_weights_keep_their_score_wherever_the_voice_is_panned() {
 
 #[test]
 fn a_wide_voice_is_taken_in_stereo() {
-    let sung = singer(1, RATE, LENGTH);
-    let wide = [sung.clone(), delayed(&sung, 700)];
-    let out = render(&voice(|_| {}), &mixed(&[&wide, &band(RATE, LENGTH)]));
-    assert!(ratio_db(&out.center, &wide) > 10.0, "{} dB", ratio_db(&out.center, &wide));
+    let sung = recorded_singer();
+    let score = score_db(&voice(|_| {}), &[sung.clone(), delayed(&sung, 700)]);
+    assert!(score > 10.0, "{score} dB");
 }
 
 #[test]
@@ -74,22 +83,29 @@ fn mono_stays_mono_and_one_sided_input_stays_on_its_side() {
 }
 
 #[test]
-fn it_works_at_every_rate_size_and_latency() {
-    let rates = [16e3, 22_050.0, 32e3, 44_100.0, 96e3, 192e3].map(|rate| (rate, FftSize::N4096));
-    for (rate, size) in rates.into_iter().chain(SIZES[1..].iter().map(|size| (RATE, *size))) {
+fn it_works_at_every_rate_and_latency() {
+    for rate in [16e3, 22_050.0, 32e3, 44_100.0, 96e3, 192e3] {
         let length = 2 * rate as usize;
         let sung = dual_mono(&singer(1, rate, length));
         let mix = mixed(&[&sung, &band(rate, length)]);
         for latency in LATENCIES {
-            let out = render_at(rate, &voice(|s| (s.fft_size, s.latency) = (size, latency)), &mix);
-            let score = ratio_db(&out.center, &sung);
-            let least_db = if size == FftSize::N1024 { 2.0 } else { 5.0 };
-            assert!(score > least_db, "{rate} Hz, {size:?}, {latency:?}: {score} dB");
+            let score = ratio_db(&render_at(rate, &voice(|s| s.latency = latency), &mix).center, &sung);
+            assert!(score > 5.0, "{rate} Hz, {latency:?}: {score} dB");
         }
     }
 }
 
-/// They are too short to tell the harmonics of both apart when they sound together.
+#[test]
+fn it_works_at_every_size_and_latency() {
+    for size in SIZES {
+        for latency in LATENCIES {
+            let settings = voice(|s| (s.fft_size, s.latency) = (size, latency));
+            let score = score_db(&settings, &dual_mono(&recorded_singer()));
+            assert!(score > 5.0, "{size:?}, {latency:?}: {score} dB");
+        }
+    }
+}
+
 #[test]
 fn the_shortest_frames_tell_a_singer_from_a_band() {
     let (sung, band) = (dual_mono(&singer(1, RATE, LENGTH)), band(RATE, LENGTH));
