@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::product::{LANES, Matrix, load, product, store};
-use super::{Activation, GROUP, KERNEL, Layer, Tensor};
+use super::{Activation, GROUP, KERNEL, Layer, Prefetch, Tensor};
 
 #[inline(always)]
 pub fn linear<S: Simd>(
@@ -12,8 +12,8 @@ pub fn linear<S: Simd>(
     output: &mut [f32],
     earlier: &[f32],
     weights: &[f32],
-    activation: Activation,
-    residual: Option<Tensor>,
+    (activation, residual): (Activation, Option<Tensor>),
+    next: Prefetch,
 ) {
     let (Tensor { rows, columns, .. }, stride) = (layer.output, layer.output.stride());
     let (weights, biases) = weights.split_at(layer.input.rows * rows);
@@ -23,6 +23,7 @@ pub fn linear<S: Simd>(
         Matrix { values: weights, stride: rows },
         Matrix { values: &earlier[layer.input.range()], stride },
         [rows, columns, layer.input.rows],
+        next,
         #[inline(always)]
         |row, column, sum| {
             let (at, mut result) = (row * stride + column, (sum + biases[row]).max(least));
@@ -42,6 +43,7 @@ pub fn column_mix<S: Simd>(
     earlier: &[f32],
     weights: &[f32],
     [from, to]: [usize; 2],
+    next: Prefetch,
 ) {
     let stride = layer.output.stride();
     product::<S, false>(
@@ -49,6 +51,7 @@ pub fn column_mix<S: Simd>(
         Matrix { values: &earlier[layer.input.range()], stride: layer.input.stride() },
         Matrix { values: weights, stride: to },
         [layer.input.rows, to, from],
+        next,
         #[inline(always)]
         |row, column, sum| store(output, row * stride + column, sum),
     );

@@ -5,6 +5,7 @@
 
 mod buffer;
 pub mod kernels;
+mod prefetch;
 pub mod product;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 pub use buffer::Buffer;
+pub use prefetch::Prefetch;
 use product::LANES;
 
 /// Columns that [`Op::Unshuffle`] makes one.
@@ -93,6 +95,10 @@ pub struct Layer {
 }
 
 impl Layer {
+    pub fn is_product(&self) -> bool {
+        matches!(self.op, Op::Linear { .. } | Op::ColumnMix { .. })
+    }
+
     /// About its multiplications.
     pub fn cost(&self) -> usize {
         match self.op {
@@ -214,19 +220,26 @@ impl Network {
 /// Takes one frame's `activations` through some `layers` of a network.
 #[simd]
 pub fn run<S: Simd>(simd: S, layers: &[Layer], weights: &[f32], activations: &mut [f32], states: &mut [f32]) {
-    for layer in layers {
-        let (earlier, output) = activations[..layer.output.range().end].split_at_mut(layer.output.start);
+    for (index, layer) in layers.iter().enumerate() {
+        let (earlier, rest) = activations.split_at_mut(layer.output.start);
+        let (output, later) = rest.split_at_mut(layer.output.range().len());
+        // All up to the end of the next product.
+        let until = layers[index + 1..].iter().find(|layer| layer.is_product()).unwrap_or(layer);
+        let next = Prefetch::new([
+            &later[..until.output.range().end - layer.output.range().end],
+            &weights[layer.weights.end..until.weights.end],
+        ]);
         let (earlier, weights) = (&*earlier, &weights[layer.weights.clone()]);
         match layer.op {
             Op::Linear { activation, residual } => {
-                kernels::linear(simd, layer, output, earlier, weights, activation, residual)
+                kernels::linear(simd, layer, output, earlier, weights, (activation, residual), next)
             }
             Op::DepthwiseConv => kernels::depthwise_conv(simd, layer.input, output, earlier, weights),
             Op::MinGru { state } => {
                 kernels::min_gru(simd, layer.input, output, earlier, &mut states[state..])
             }
             Op::ColumnMix { from, to } => {
-                kernels::column_mix(simd, layer, output, earlier, weights, [from, to])
+                kernels::column_mix(simd, layer, output, earlier, weights, [from, to], next)
             }
             Op::Unshuffle => {
                 kernels::unshuffle(simd, output, &earlier[layer.input.range()], layer.input.columns)

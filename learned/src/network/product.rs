@@ -2,6 +2,8 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::Prefetch;
+
 pub const LANES: usize = 16;
 
 /// Rows that start `stride` values apart.
@@ -29,21 +31,23 @@ pub fn product<S: Simd, const TRANSPOSED: bool>(
     a: Matrix,
     b: Matrix,
     [rows, columns, depth]: [usize; 3],
+    mut next: Prefetch,
     mut finish: impl FnMut(usize, usize, f32x16<S>),
 ) {
+    next.spread(rows / 4 * columns / LANES);
     // Enough sums in flight to hide the latency of a multiply-add, and no more than there are registers.
     let mut column = 0;
     while column < columns {
         if S::f32s::LEN < LANES {
-            strip::<S, 4, 1, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut finish);
+            strip::<S, 4, 1, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut next, &mut finish);
             column += LANES;
         } else {
             let vectors = ((columns - column) / LANES).min(4);
             match vectors {
-                1 => strip::<S, 8, 1, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut finish),
-                2 => strip::<S, 8, 2, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut finish),
-                3 => strip::<S, 4, 3, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut finish),
-                _ => strip::<S, 4, 4, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut finish),
+                1 => strip::<S, 8, 1, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut next, &mut finish),
+                2 => strip::<S, 8, 2, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut next, &mut finish),
+                3 => strip::<S, 4, 3, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut next, &mut finish),
+                _ => strip::<S, 4, 4, TRANSPOSED>(simd, a, b, [rows, column, depth], &mut next, &mut finish),
             }
             column += vectors * LANES;
         }
@@ -61,10 +65,14 @@ fn strip<S: Simd, const ROWS: usize, const VECTORS: usize, const TRANSPOSED: boo
     a: Matrix,
     b: Matrix,
     [rows, column, depth]: [usize; 3],
+    next: &mut Prefetch,
     finish: &mut impl FnMut(usize, usize, f32x16<S>),
 ) {
     let zero = f32x16::splat(simd, 0.0);
     for first in (0..rows).step_by(ROWS) {
+        for _ in 0..ROWS / 4 * VECTORS {
+            next.take_turn(simd);
+        }
         let (mut sums, mut in_a, mut in_b) = ([[zero; VECTORS]; ROWS], 0, 0);
         // Slices of one length, so that a term needs only one check of each matrix's bounds.
         let (mut own, mut others) = ([a.values; ROWS], [&[][..]; VECTORS]);

@@ -6,6 +6,7 @@ mod loss;
 mod loudness;
 mod network_gradient;
 mod optimiser;
+mod places;
 mod soap;
 mod take;
 #[cfg(test)]

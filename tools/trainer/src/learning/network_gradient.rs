@@ -5,7 +5,9 @@ use fearless_simd_macros::simd;
 use unpan_learned::model::Model;
 use unpan_learned::network::kernels::{gate, riffle, shuffle, unshuffle};
 use unpan_learned::network::product::{LANES, Matrix, load, product, store};
-use unpan_learned::network::{Activation, Buffer, KERNEL, Layer, Network, Op, Tensor};
+use unpan_learned::network::{Activation, Buffer, KERNEL, Layer, Network, Op, Prefetch, Tensor};
+
+use super::places::Places;
 
 /// Smaller gradients are dropped before they turn denormal.
 pub const NEGLIGIBLE: f32 = 1e-16;
@@ -15,11 +17,9 @@ pub struct NetworkGradient {
     pub by_weights: Buffer,
     /// Each matrix of weights, transposed.
     transposed: Buffer,
-    /// Laid out like the activations, and zero between frames. A residual shares the place of the output that
-    /// it is added to.
+    /// Zero between frames.
     by_activations: Buffer,
-    /// For each layer, the places there of its input and its output.
-    places: Vec<[usize; 2]>,
+    places: Places,
     by_states: Buffer,
     /// The present layer's `by_output`, after [`LANES`] zeros, and room for as much again.
     taken: Buffer,
@@ -28,18 +28,13 @@ pub struct NetworkGradient {
 
 impl NetworkGradient {
     pub fn new(network: &Network) -> Self {
-        let place = |tensor: Tensor| {
-            network.layers.iter().fold(tensor.start, |start, layer| match layer.op {
-                Op::Linear { residual: Some(residual), .. } if residual.start == start => layer.output.start,
-                _ => start,
-            })
-        };
+        let places = Places::new(network);
         let largest = network.layers.iter().map(|layer| layer.output.range().len()).max().unwrap_or(0);
         Self {
             by_weights: Buffer::zeros(network.weights),
             transposed: Buffer::zeros(network.weights),
-            by_activations: Buffer::zeros(network.activations),
-            places: network.layers.iter().map(|layer| [layer.input, layer.output].map(place)).collect(),
+            by_activations: Buffer::zeros(places.room),
+            places,
             by_states: Buffer::zeros(network.states),
             taken: Buffer::zeros(LANES + largest),
             scratch: Buffer::zeros(largest),
@@ -69,36 +64,44 @@ impl NetworkGradient {
 
     /// To be filled before each [`NetworkGradient::frame`].
     pub fn by_output(&mut self, network: &Network) -> &mut [f32] {
-        &mut self.by_activations[network.output().range()]
+        &mut self.by_activations[..network.output().range().len()]
     }
 
     /// Frames go newest first.
     #[simd]
     pub fn frame<S: Simd>(&mut self, simd: S, model: &Model, activations: &[f32]) {
         let (taken, scratch) = (&mut self.taken[..], &mut self.scratch[..]);
-        for (layer, [input_place, output_place]) in
-            model.network.layers.iter().zip(self.places.iter().copied()).rev()
+        let layers = &model.network.layers;
+        for (index, (layer, &(input_place, output_place))) in
+            layers.iter().zip(&self.places.layers).enumerate().rev()
         {
             let (input, output) = (layer.input, layer.output);
             take(simd, &mut taken[LANES..], &mut self.by_activations[output_place..], layer, activations);
-            let by_input = &mut self.by_activations[input_place..][..input.range().len()];
-            let (weights, by_weights) =
-                (&model.weights[layer.weights.clone()], &mut self.by_weights[layer.weights.clone()]);
+            let by_input = input_place
+                .map_or(&mut [][..], |place| &mut self.by_activations[place..][..input.range().len()]);
+            let (by_earlier, by_weights) =
+                self.by_weights[..layer.weights.end].split_at_mut(layer.weights.start);
+            let (weights, transposed) =
+                (&model.weights[layer.weights.clone()], &self.transposed[layer.weights.clone()]);
             let by_output =
                 Matrix { values: &taken[LANES..][..output.range().len()], stride: output.stride() };
             let values = Matrix { values: &activations[input.range()], stride: input.stride() };
+
+            // The product before this one comes next, and reads what the one before that left.
+            let mut products = layers[..index].iter().rev().filter(|layer| layer.is_product());
+            let next = products.next().unwrap_or(layer);
+            let first_read = products.next().map_or(0, |layer| layer.output.start);
+            let next_weights = next.weights.start..layer.weights.start;
+            let ahead = [
+                Prefetch::new([&activations[first_read..next.output.start], &[]]),
+                Prefetch::new([&by_earlier[next_weights.clone()], &self.transposed[next_weights]]),
+            ];
             match layer.op {
                 Op::Linear { .. } => {
                     transpose(simd, scratch, by_output, [output.rows, output.columns]);
                     let turned = Matrix { values: scratch, stride: output.rows };
-                    add_product::<S, false>(
-                        simd,
-                        by_weights,
-                        output.rows,
-                        values,
-                        turned,
-                        [input.rows, output.rows, output.columns],
-                    );
+                    let sizes = [input.rows, output.rows, output.columns];
+                    add_product::<S, false>(simd, by_weights, output.rows, values, turned, sizes, ahead[0]);
                     for (row, by_bias) in by_weights[input.rows * output.rows..].iter_mut().enumerate() {
                         let mut total = f32x16::splat(simd, 0.0);
                         for column in (0..output.columns).step_by(LANES) {
@@ -106,35 +109,41 @@ impl NetworkGradient {
                         }
                         *by_bias += total.reduce_sum();
                     }
-                    if input.start != model.network.input.start {
-                        let length = input.range().len();
-                        product::<S, true>(
+                    if input_place.is_some() {
+                        let matrix = Matrix { values: transposed, stride: input.rows };
+                        let sizes = [input.rows, input.columns, output.rows];
+                        add_product::<S, true>(
                             simd,
-                            Matrix { values: &self.transposed[layer.weights.clone()], stride: input.rows },
+                            by_input,
+                            input.stride(),
+                            matrix,
                             by_output,
-                            [input.rows, input.columns, output.rows],
-                            #[inline(always)]
-                            |row, column, sum| {
-                                let at = row * input.stride() + column;
-                                store(by_input, at, sum + load(simd, by_input, at));
-                                // A run's activations outgrow the cache, and the layers before this one come next.
-                                prefetch(activations, (input.start + at).wrapping_sub(length));
-                                prefetch(activations, (input.start + at).wrapping_sub(2 * length));
-                            },
+                            sizes,
+                            ahead[1],
                         );
                     }
                 }
                 Op::ColumnMix { from, to } => {
-                    let matrix = Matrix { values: &self.transposed[layer.weights.clone()], stride: from };
+                    let (matrix, sizes) =
+                        (Matrix { values: transposed, stride: from }, [input.rows, from, to]);
                     add_product::<S, false>(
                         simd,
                         by_input,
                         input.stride(),
                         by_output,
                         matrix,
-                        [input.rows, from, to],
+                        sizes,
+                        ahead[0],
                     );
-                    add_product::<S, true>(simd, by_weights, to, values, by_output, [from, to, input.rows]);
+                    add_product::<S, true>(
+                        simd,
+                        by_weights,
+                        to,
+                        values,
+                        by_output,
+                        [from, to, input.rows],
+                        ahead[1],
+                    );
                 }
                 Op::DepthwiseConv => {
                     depthwise_conv(simd, input, by_input, by_weights, taken, values.values, weights)
@@ -154,7 +163,6 @@ impl NetworkGradient {
                 }
                 // Nothing else reads its input.
                 Op::Shuffle => unshuffle(simd, by_input, by_output.values, output.columns),
-                Op::Resize if input.start == model.network.input.start => {}
                 Op::Resize => {
                     for (sums, row) in by_input
                         .chunks_exact_mut(input.stride())
@@ -177,18 +185,6 @@ impl NetworkGradient {
             }
         }
     }
-}
-
-#[inline(always)]
-fn prefetch(values: &[f32], at: usize) {
-    let address = values.as_ptr().wrapping_add(at);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is only a hint, whatever the address, and every x86-64 has it.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 /// Takes `by_output` back through the layer's rectifier, if it has one. Only a residual has further use for it.
@@ -223,12 +219,14 @@ pub fn add_product<S: Simd, const TRANSPOSED: bool>(
     a: Matrix,
     b: Matrix,
     sizes: [usize; 3],
+    next: Prefetch,
 ) {
     product::<S, TRANSPOSED>(
         simd,
         a,
         b,
         sizes,
+        next,
         #[inline(always)]
         |row, column, sum| store(sums, row * stride + column, sum + load(simd, sums, row * stride + column)),
     );

@@ -1,6 +1,7 @@
 //! The SOAP optimiser (Vyas and others, 2024): Adam in the eigenbasis of each layer's gradients.
 
 use fearless_simd::{Level, dispatch};
+use unpan_learned::network::Prefetch;
 use unpan_learned::network::product::{self, LANES};
 
 use super::network_gradient::{add_product, transpose};
@@ -47,7 +48,7 @@ impl Matrix {
     fn times(&self, other: &Self) -> Self {
         let sizes = [self.rows().len(), other.columns, self.columns];
         let mut product = Self::zero(sizes[0], sizes[1]);
-        dispatch!(Level::new(), simd => add_product::<_, false>(simd, &mut product.values, sizes[1], self.view(), other.view(), sizes));
+        dispatch!(Level::new(), simd => add_product::<_, false>(simd, &mut product.values, sizes[1], self.view(), other.view(), sizes, Prefetch::default()));
         product
     }
 
