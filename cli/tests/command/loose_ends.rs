@@ -106,7 +106,8 @@ fn what_ffmpeg_reports_and_gets_past_is_damage() {
 fn a_cut_that_ffmpeg_may_pass_over_is_told_and_a_whole_file_is_not() {
     let mut sandbox = Sandbox::with_input(&noise(2 * RATE as usize));
     sandbox.offers_ffmpeg = true;
-    let files = [("a.spx", "-ar 32000"), ("a.au", ""), ("a.w64", ""), ("a.mpg", ""), ("a.ts", "")];
+    let files =
+        [("a.spx", "-ar 32000"), ("a.au", ""), ("a.w64", ""), ("a.mpg", ""), ("a.ts", ""), ("a.m2ts", "")];
     sandbox.encode_all(&files);
     for (name, _) in files {
         let line = format!("render {name} -fo out.wav -s mode=chain --no-tags");

@@ -135,9 +135,7 @@ impl Packets for Decoding {
         }
         if matches!(event, Ok(None)) || event.as_ref().is_err_and(|error| error.is::<Fault>()) {
             let log = self.running.finish()?;
-            let ending = container::ending(&self.origin.file)?;
             match (log.failure, log.first_fault) {
-                (None, None) if matches!(ending, Ending::Cut) => bail!(Fault::Cut),
                 (Some(error), _) => bail!(Fault::Damaged(format!("ffmpeg failed: {error}"))),
                 // A seek lands inside a frame in many formats, which it then reports.
                 (None, Some(fault)) if self.salvage || self.start > 0 => {
@@ -145,18 +143,21 @@ impl Packets for Decoding {
                         (self.start == 0).then(|| format!("damaged, and ffmpeg went on past it: {fault}"))
                 }
                 (None, Some(fault)) => bail!(Fault::Damaged(format!("ffmpeg reports: {fault}"))),
-                // Less is a codec's delay.
-                (None, None) if log.dropped_frames >= u64::from(self.rate / 10) => {
-                    let length = duration(log.dropped_frames, self.rate);
-                    self.warning = Some(format!(
-                        "its timestamps overlap, and ffmpeg dropped {length} of its sound to keep time"
-                    ));
-                }
-                (None, None) if matches!(ending, Ending::Stopped) => {
-                    self.warning =
-                        Some("it ends inside a packet, as a recording or a truncated file does".into())
-                }
-                (None, None) => {}
+                (None, None) => match container::ending(&self.origin.file)? {
+                    Ending::Cut => bail!(Fault::Cut),
+                    // Less is a codec's delay.
+                    _ if log.dropped_frames >= u64::from(self.rate / 10) => {
+                        let length = duration(log.dropped_frames, self.rate);
+                        self.warning = Some(format!(
+                            "its timestamps overlap, and ffmpeg dropped {length} of its sound to keep time"
+                        ));
+                    }
+                    Ending::Stopped => {
+                        self.warning =
+                            Some("it ends inside a packet, as a recording or a truncated file does".into())
+                    }
+                    Ending::Whole => {}
+                },
             }
         }
         event

@@ -12,7 +12,7 @@ pub use measure::*;
 pub use play::*;
 pub use signals::*;
 pub use simd::every_level;
-pub use song::{band, singer};
+pub use song::{at_rms, band, singer};
 
 /// A left and a right channel.
 pub type Audio = [Vec<f32>; 2];

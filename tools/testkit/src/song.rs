@@ -15,7 +15,7 @@ const VOWELS: [[f32; 4]; 5] = [
 const PENTATONIC: [f32; 6] = [0.0, 2.0, 4.0, 7.0, 9.0, 12.0];
 const KEY_HZ: f32 = 196.0;
 
-fn at_rms(signal: &[f32], rms: f32) -> Vec<f32> {
+pub fn at_rms(signal: &[f32], rms: f32) -> Vec<f32> {
     scaled(signal, rms / (signal.iter().map(|x| x * x).sum::<f32>() / signal.len() as f32).sqrt())
 }
 

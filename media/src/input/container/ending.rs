@@ -3,7 +3,8 @@
 
 use std::io;
 
-use super::{Span, number};
+use super::kind::{AVI, Kind, PROGRAM_STREAM, SUN_AU, WAVE64, transport_packet_bytes};
+use super::{Span, number, ogg};
 
 /// More than an Ogg page or an MPEG packet can be.
 const TAIL_BYTES: usize = 66_000;
@@ -18,20 +19,24 @@ pub enum Ending {
 }
 
 pub fn ending(file: &Span) -> io::Result<Ending> {
-    let (start, tail) =
-        (file.read_at(0, 256)?, file.read_at(file.len().saturating_sub(TAIL_BYTES as u64), TAIL_BYTES)?);
+    let (start, tail) = (
+        file.read_at(0, Kind::BYTES)?,
+        file.read_at(file.len().saturating_sub(TAIL_BYTES as u64), TAIL_BYTES)?,
+    );
     // A file that was written to a pipe has all ones for a size.
     let is_before = |end: u64, unknown: u64| end < unknown && file.len() < end;
-    let (is_faulty, fault) = match start[..] {
-        [b'R', b'I', b'F', b'F', ..] => (file.len() < avi_end(file)?, Ending::Cut),
-        [b'.', b's', b'n', b'd', ..] => {
+    let (is_faulty, fault) = match Kind::of(&start) {
+        Kind::Foreign(AVI) => (file.len() < avi_end(file)?, Ending::Cut),
+        Kind::Foreign(SUN_AU) => {
             (is_before(number(&start, 4, 4) + number(&start, 8, 4), 0xffff_ffff), Ending::Cut)
         }
-        [b'r', b'i', b'f', b'f', ..] => (is_before(number(&start, 16, 8).swap_bytes(), 1 << 62), Ending::Cut),
-        [b'O', b'g', b'g', b'S', ..] => (ends_inside(&tail, ogg_page), Ending::Cut),
-        [0, 0, 1, 0xba, ..] => (ends_inside(&tail, program_packet), Ending::Stopped),
-        [0x47, ..] if start.get(188) == Some(&0x47) => (!file.len().is_multiple_of(188), Ending::Stopped),
-        _ => (false, Ending::Whole),
+        Kind::Foreign(WAVE64) => (is_before(number(&start, 16, 8).swap_bytes(), 1 << 62), Ending::Cut),
+        Kind::Ogg => (ends_inside(&tail, ogg::page_bytes), Ending::Cut),
+        Kind::Foreign(PROGRAM_STREAM) => (ends_inside(&tail, program_packet), Ending::Stopped),
+        _ => (
+            transport_packet_bytes(&start).is_some_and(|size| !file.len().is_multiple_of(size as u64)),
+            Ending::Stopped,
+        ),
     };
     Ok(if is_faulty { fault } else { Ending::Whole })
 }
@@ -51,11 +56,6 @@ fn avi_end(file: &Span) -> io::Result<u64> {
 fn ends_inside(tail: &[u8], size: fn(&[u8]) -> Option<usize>) -> bool {
     let mut ends = (0..tail.len()).filter_map(|place| Some(place + size(&tail[place..])?));
     ends.clone().all(|end| end != tail.len()) && ends.any(|end| end > tail.len())
-}
-
-fn ogg_page(bytes: &[u8]) -> Option<usize> {
-    let count = bytes.starts_with(b"OggS\0").then(|| number(bytes, 26, 1) as usize)?;
-    Some(27 + count + bytes.iter().skip(27).take(count).copied().map(usize::from).sum::<usize>())
 }
 
 fn program_packet(bytes: &[u8]) -> Option<usize> {

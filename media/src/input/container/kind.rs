@@ -17,9 +17,15 @@ pub enum Kind {
     Unknown,
 }
 
+/// The foreign kinds whose endings are checked.
+pub(super) const AVI: &str = "AVI";
+pub(super) const SUN_AU: &str = "Sun AU";
+pub(super) const WAVE64: &str = "Wave64";
+pub(super) const PROGRAM_STREAM: &str = "an MPEG program stream";
+
 const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x30\x26\xb2\x75\x8e\x66\xcf\x11", "WMA or WMV"),
-    (b"\0\0\x01\xba", "an MPEG program stream"),
+    (b"\0\0\x01\xba", PROGRAM_STREAM),
     (b"FLV\x01", "FLV"),
     (b".RMF", "RealMedia"),
     (b"\x0b\x77", "AC-3"),
@@ -34,8 +40,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"DSD ", "DSD"),
     (b"FRM8", "DSD"),
     (b"#!AMR", "AMR"),
-    (b".snd", "Sun AU"),
-    (b"riff\x2e\x91", "Wave64"),
+    (b".snd", SUN_AU),
+    (b"riff\x2e\x91", WAVE64),
     (b"\x06\x0e\x2b\x34", "MXF"),
 ];
 
@@ -44,18 +50,16 @@ impl Kind {
     pub const BYTES: usize = 1024;
 
     pub fn of(start: &[u8]) -> Self {
-        // Packets of 188 bytes, which Blu-ray and camcorders lead with four more.
-        let is_transport = |first: usize| (0..5).all(|n| start.get(first + n * (188 + first)) == Some(&0x47));
         match [0, 4, 8].map(|at| start.get(at..at + 4).unwrap_or_default()) {
             [b"RIFF" | b"RIFX" | b"RF64" | b"BW64", _, b"WAVE"] => Self::Wav,
-            [b"RIFF", _, b"AVI "] => Self::Foreign("AVI"),
+            [b"RIFF", _, b"AVI "] => Self::Foreign(AVI),
             [b"FORM", _, b"AIFF" | b"AIFC"] => Self::Aiff,
             [b"caff", ..] => Self::Caf,
             [b"fLaC", ..] => Self::Flac,
             [b"OggS", ..] => Self::Ogg,
             [b"\x1a\x45\xdf\xa3", ..] => Self::Matroska,
             [_, b"ftyp" | b"moov" | b"mdat", _] | [[0, ..], b"wide" | b"free" | b"skip", _] => Self::Mp4,
-            _ if is_transport(0) || is_transport(4) => Self::Foreign("an MPEG transport stream"),
+            _ if transport_packet_bytes(start).is_some() => Self::Foreign("an MPEG transport stream"),
             _ if super::mpeg::starts_with_frame(start) => Self::Frames,
             _ => FOREIGN
                 .iter()
@@ -63,4 +67,9 @@ impl Kind {
                 .map_or(Self::Unknown, |(_, name)| Self::Foreign(name)),
         }
     }
+}
+
+/// The size of an MPEG transport stream's packets: 188 bytes, which Blu-ray and camcorders lead with four more.
+pub(super) fn transport_packet_bytes(start: &[u8]) -> Option<usize> {
+    [188, 192].into_iter().find(|size| (0..5).all(|n| start.get(size - 188 + n * size) == Some(&0x47)))
 }

@@ -16,6 +16,7 @@ use symphonia::default::formats::OggReader;
 use super::{
     Choice, Codec, Event, NoAudio, Packet, Packets, Source, Span, Speakers, Track, Unsupported, library,
 };
+pub(super) use survey::page_bytes;
 use survey::{Gap, Link, Stream, Survey};
 
 /// More packets than a page can end.

@@ -7,9 +7,9 @@ use std::ops::Range;
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 
-use crate::input::container::Span;
 use crate::input::container::samples::Endian;
 use crate::input::container::span::Window;
+use crate::input::container::{Span, number};
 
 const PAGE_HEADER_BYTES: usize = 27;
 const FIRST_PAGE: u8 = 2;
@@ -141,16 +141,21 @@ pub fn survey(file: &Span) -> io::Result<Survey> {
     Ok(survey)
 }
 
+/// The size of the page that `bytes` start with, as far as they hold its table.
+pub fn page_bytes(bytes: &[u8]) -> Option<usize> {
+    let count = bytes.starts_with(b"OggS\0").then(|| number(bytes, PAGE_HEADER_BYTES - 1, 1) as usize)?;
+    let sizes = bytes.iter().skip(PAGE_HEADER_BYTES).take(count).copied().map(usize::from);
+    Some(PAGE_HEADER_BYTES + count + sizes.sum::<usize>())
+}
+
 /// The page that starts here, if it is whole and has the right checksum.
 fn page_at(window: &mut Window, place: u64) -> io::Result<Option<&[u8]>> {
-    let start = window.at(place, PAGE_HEADER_BYTES + 255)?;
-    let table = start.get(PAGE_HEADER_BYTES - 1..).filter(|_| start.starts_with(b"OggS"));
-    let Some(sizes) = table.and_then(|table| table.get(1..=usize::from(*table.first()?))) else {
-        return Ok(None);
-    };
-    let size = PAGE_HEADER_BYTES + sizes.len() + sizes.iter().copied().map(usize::from).sum::<usize>();
+    let Some(size) = page_bytes(window.at(place, PAGE_HEADER_BYTES + 255)?) else { return Ok(None) };
     let page = window.at(place, size)?;
+    if page.len() < size {
+        return Ok(None);
+    }
     let mut crc = Crc32::new(0);
     [&page[..22], &[0; 4], &page[26..]].iter().for_each(|part| crc.process_buf_bytes(part));
-    Ok((page.len() == size && crc.crc().to_le_bytes() == page[22..26]).then_some(page))
+    Ok((crc.crc().to_le_bytes() == page[22..26]).then_some(page))
 }
