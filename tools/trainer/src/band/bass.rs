@@ -5,10 +5,13 @@ use super::other::add_scratches;
 use super::players::{Note, Player, Touch};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID};
-use crate::studio::production::{comb, compress, distort, double, filter, peak, place, pump, ripple};
+use crate::studio::production::{
+    comb, compress, distort, double, filter, peak, place, pump, reverberate, ripple,
+};
+use crate::studio::rooms::Rooms;
 use crate::studio::sound::{Mono, Stereo, add, level, power, silence};
 
-pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
+pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
     let mut track = if random.chance(0.05) {
         corpus.draw(Kind::Bass, random).play([MID], random.scale(0.85, 1.2), false, random)
     } else {
@@ -33,7 +36,7 @@ pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
     peak(&mut track[0], random.scale(50.0, 130.0), 0.9, random.between(-4.0, 7.0));
     ripple(&mut track[0], [60.0, 1200.0], 3, random);
     // A small cabinet gives little of a low note's fundamental.
-    let [lowest, highest] = random.pick(&[([18.0, 60.0], 3.0), ([60.0, 130.0], 1.0)]);
+    let [lowest, highest] = random.pick(&[([18.0, 60.0], 3.0), ([60.0, 150.0], 1.2)]);
     filter(&mut track[0], random.scale(lowest, highest), [0.0, 1.0]);
     darken(&mut track[0], random);
     if random.chance(0.4) {
@@ -44,8 +47,17 @@ pub fn play(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Stereo {
     level(&mut track);
     let mut mix = [silence(), silence()];
     place(&mut mix, &track[0], if random.chance(0.9) { 0.0 } else { random.between(-0.3, 0.3) }, 0, 1.0);
-    if random.chance(0.25) {
-        add(&mut mix[1], &double(&track[0], random), random.gain(-28.0, -7.0));
+    match random.pick(&[(0, 6.0), (1, 2.0), (2, 1.0), (3, 1.0)]) {
+        1 => add(&mut mix[1], &double(&track[0], random), random.gain(-26.0, -5.0)),
+        // A chorus, whose voices beat against the note.
+        2 => {
+            let gain = random.gain(-12.0, -1.0);
+            [-0.6, 0.6]
+                .into_iter()
+                .for_each(|side| place(&mut mix, &double(&track[0], random), side, 0, gain));
+        }
+        3 => reverberate(&mut mix, rooms, [-24.0, -9.0], random),
+        _ => {}
     }
     if chart.is_electronic && random.chance(0.4) {
         pump(&mut mix, &chart.kicks(random), random);
@@ -68,39 +80,13 @@ fn darken(track: &mut Mono, random: &mut Random) {
 }
 
 fn line(chart: &Chart, corpus: &Corpus, random: &mut Random) -> Mono {
-    let kicks: Vec<f32> =
-        chart.hits.iter().filter(|hit| hit.drum == Kind::Kick).map(|hit| hit.beat).collect();
-    let rhythm = match random.pick(&[
-        (None, 3.0),
-        (Some((0.5, 1.0)), 3.0),
-        (Some((0.5, 0.5)), 2.5),
-        (Some((1.0, 0.8)), 1.0),
-        (Some((0.25, 0.4)), 1.2),
-        (Some((2.0, 0.4)), 2.0),
-        (Some((4.0, 0.0)), 0.8),
-    ]) {
-        None if kicks.len() > 3 => {
-            kicks.windows(2).map(|pair| [pair[0], pair[1] - pair[0]]).filter(|note| note[1] > 0.15).collect()
-        }
-        None => chart.rhythm(1.0, 0.5, random),
-        Some((step, density)) => chart.rhythm(step, density, random),
-    };
-    let (lowest, roaming) = (
-        random.pick(&[(23.0, 1.3), (28.0, 5.0), (31.0, 2.5), (35.0, 1.5), (40.0, 0.7)]),
-        random.pick(&[(0.05, 2.0), (0.3, 2.0), (0.7, 1.0)]),
-    );
-    let held = random.pick(&[(1.0, 5.0), (0.85, 2.5), (0.55, 1.3)]);
-    let note = |&[beat, length]: &[f32; 2]| {
-        let steps = if random.chance(roaming) {
-            random.pick(&[(4, 3.0), (7, 3.0), (2, 1.5), (-1, 1.0), (1, 1.0), (5, 1.0), (-3, 1.0)])
-        } else {
-            0
-        };
-        let slide = if random.chance(0.05) { random.between(-12.0, 7.0) } else { 0.0 };
-        let (start, key) = (chart.time(beat, random), chart.key(beat, steps, lowest).max(23.0));
-        Note { start, length: held * length * chart.beat - 300.0, key, gain: random.gain(-4.0, 0.0), slide }
-    };
-    let notes: Vec<Note> = rhythm.iter().map(note).collect();
+    let tuning = if chart.is_electronic { 0.0 } else { 0.07 * random.normal() };
+    let mut notes: Vec<Note> = chart.bass.iter().map(|note| note.played(tuning, chart, random)).collect();
+    if random.chance(0.07) {
+        // A second string, or a second oscillator.
+        let interval = random.pick(&[(7.0, 1.0), (12.0, 2.0)]);
+        notes.extend(chart.bass.iter().map(|note| note.played(interval, chart, random)));
+    }
     let touch = Touch {
         release: random.scale(0.012, 0.08),
         legato: random.pick(&[(0.0, 2.0), (0.15, 2.0), (0.6, 0.5)]),

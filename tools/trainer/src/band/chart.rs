@@ -1,5 +1,6 @@
-//! What the band agrees on: tempo, key, chords, and the drummer's hits.
+//! What the band agrees on: tempo, key, chords, the drummer's hits and the bass's notes.
 
+use super::line::{self, Written};
 use crate::random::Random;
 use crate::studio::clip::leading_number;
 use crate::studio::corpus::{Corpus, Kind, kind_named};
@@ -29,6 +30,7 @@ pub struct Chart {
     /// A rhythm that most of the band plays together.
     figure: Option<Vec<[f32; 2]>>,
     pub hits: Vec<Hit>,
+    pub(super) bass: Vec<Written>,
 }
 
 impl Chart {
@@ -45,12 +47,14 @@ impl Chart {
         // Most bands tune to one pitch, but recordings are played at other speeds.
         let key = Key { tonic: random.below(12) as f32 + random.between(-0.5, 0.5) };
         let lead_in = random.between(0.0, 4.0) * beat;
-        let mut chart = Self { beat, lead_in, is_electronic, key, roots, figure: None, hits };
+        let mut chart =
+            Self { beat, lead_in, is_electronic, key, roots, figure: None, hits, bass: Vec::new() };
         if random.chance(if is_riff { 0.9 } else { 0.2 }) {
             let (step, density) =
                 random.pick(&[((0.5, 1.0), 2.0), ((0.5, 0.6), 3.0), ((0.25, 0.6), 1.0), ((1.0, 0.2), 1.0)]);
             chart.figure = Some(chart.rhythm(step, density, random));
         }
+        chart.bass = line::write(&chart, random);
         chart
     }
 
@@ -150,7 +154,7 @@ fn programmed(is_electronic: bool, random: &mut Random) -> (f32, Vec<Hit>) {
     let is_dance = random.chance(if is_electronic { 0.45 } else { 0.15 });
     let (busy, is_half_time) = (random.between(0.1, 0.5), !is_dance && random.chance(0.15));
     // Metal's two kick drums.
-    let doubled = random.pick(&[(0, 14.0), (1, 0.6), (2, 0.6)]);
+    let doubled = random.pick(&[(0, 13.0), (1, 1.0), (2, 0.8)]);
     let kicks: [bool; 32] = std::array::from_fn(|at| match at % 16 {
         _ if is_dance => at % 4 == 0,
         _ if doubled > 0 => at % doubled == 0,
@@ -177,13 +181,15 @@ fn programmed(is_electronic: bool, random: &mut Random) -> (f32, Vec<Hit>) {
         random.pick(&[(2, 1.0), (4, 1.0)])
     };
     let (shaker, fill) = (random.pick(&[(1, 1.0), (2, 1.0), (usize::MAX, 6.0)]), 16 * (1 + random.below(12)));
+    // Ghost notes, or a march's or a blast beat's rattle.
+    let (ghosts, ghost_strength) = random.pick(&[((0.04, 0.3), 8.0), ((0.4, 0.35), 1.0), ((0.7, 0.7), 0.7)]);
     let mut hits = Vec::new();
     for at in 0..4 * BEATS {
         let is_fill = (fill - 6..fill).contains(&at);
         let struck = [
             (Kind::Kick, kicks[at % 32], 1.0),
             (backbeat, if is_half_time { at % 16 == 8 } else { at % 8 == 4 }, 1.0),
-            (Kind::Snare, !is_electronic && random.chance(0.04), 0.3),
+            (Kind::Snare, !is_electronic && random.chance(ghosts), ghost_strength),
             (cymbal, !is_fill && at % every == 0, if at % 4 == 0 { 0.9 } else { 0.7 }),
             (Kind::OpenHat, is_dance && at % 4 == 2, 0.7),
             (Kind::Percussion, at % shaker == 0 && at > 0, 0.5),

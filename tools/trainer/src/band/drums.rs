@@ -4,12 +4,15 @@ use super::chart::Chart;
 use super::kit;
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
-use crate::studio::production::{peak, reverberate, ripple, squash};
+use crate::studio::production::{filter, peak, reverberate, ripple, squash};
 use crate::studio::rooms::Rooms;
 use crate::studio::sound::{LENGTH, Stereo, add, level, silence};
 
 pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> Stereo {
     let mut mix = if random.chance(0.14) { recorded(corpus, random) } else { struck(chart, corpus, random) };
+    if random.chance(0.3) {
+        boom(&mut mix, rooms, random);
+    }
     if random.chance(0.6) {
         let wet = if random.chance(0.25) { [-14.0, -6.0] } else { [-28.0, -14.0] };
         reverberate(&mut mix, rooms, wet, random);
@@ -20,6 +23,17 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
         squash(&mut mix, random);
     }
     mix
+}
+
+/// What far microphones hear: a room whose lows nobody has cut.
+fn boom(mix: &mut Stereo, rooms: &Rooms, random: &mut Random) {
+    level(mix);
+    let (mut wet, gain) = (rooms.ring::<2>(&mix[0], random), random.gain(-20.0, -6.0));
+    let (hertz, width) = (random.scale(150.0, 3000.0), random.between(0.1, 1.0));
+    for ((sum, wet), share) in mix.iter_mut().zip(&mut wet).zip([1.0, width]) {
+        filter(wet, hertz, [1.0, 0.0]);
+        add(sum, wet, share * gain);
+    }
 }
 
 fn recorded(corpus: &Corpus, random: &mut Random) -> Stereo {

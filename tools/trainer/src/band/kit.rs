@@ -6,7 +6,7 @@ use crate::random::Random;
 use crate::studio::clip::read;
 use crate::studio::corpus::{Corpus, Kind};
 use crate::studio::production::{filter, peak};
-use crate::studio::sound::{Mono, RATE, Stereo, interpolate};
+use crate::studio::sound::{Mono, RATE, Stereo, add, interpolate};
 
 /// Its hits from soft to hard, each at the drum's level in the mix.
 pub fn drum(kind: Kind, corpus: &Corpus, is_electronic: bool, random: &mut Random) -> Vec<Stereo> {
@@ -18,18 +18,21 @@ pub fn drum(kind: Kind, corpus: &Corpus, is_electronic: bool, random: &mut Rando
     });
     let mut hits = if is_made { vec![synthesised(kind, random)] } else { sampled(kind, corpus, random) };
     let is_cymbal = matches!(kind, Kind::Hat | Kind::OpenHat | Kind::Ride | Kind::Crash);
+    if !is_cymbal && random.chance(0.35) {
+        ring(&mut hits, kind, random);
+    }
     let damping = if !is_cymbal && random.chance(0.4) { 1.0 / (RATE * random.scale(0.06, 0.4)) } else { 0.0 };
     // Hz, Q and dB of each band; a high-pass; the range of a hit's energy in dB; and how far it may be panned.
     let mut any = |low, high| random.between(low, high);
     let (bands, lowest, [least, most], spread) = match kind {
         Kind::Kick => (
             [
-                [any(45.0, 95.0), 1.0, any(-2.0, 10.0)],
+                [any(42.0, 85.0), 1.0, any(-1.0, 11.0)],
                 [any(200.0, 500.0), 0.8, any(-14.0, 2.0)],
                 [any(2e3, 6e3), 0.8, any(-6.0, 12.0)],
             ],
             any(15.0, 45.0),
-            [-3.0, 4.0],
+            [-2.0, 6.0],
             0.0,
         ),
         Kind::Snare | Kind::Clap => (
@@ -92,6 +95,32 @@ pub fn drum(kind: Kind, corpus: &Corpus, is_electronic: bool, random: &mut Rando
     hits
 }
 
+/// Adds what an undamped head does: some tones that sink a little as they fade, and are no notes.
+fn ring(hits: &mut [Stereo], kind: Kind, random: &mut Random) {
+    let [lowest, highest] = match kind {
+        Kind::Kick => [42.0, 130.0],
+        Kind::Tom => [60.0, 260.0],
+        _ => [170.0, 700.0],
+    };
+    let mut tones = vec![0.0; RATE as usize];
+    for _ in 0..1 + random.below(3) {
+        let (hertz, seconds, bend) =
+            (random.scale(lowest, highest), random.scale(0.05, 0.25), random.between(0.0, 0.25));
+        let (gain, mut turns) = (random.gain(-16.0, 0.0) * (2.0 / (seconds * RATE)).sqrt(), 0.0f32);
+        let (mut envelope, keep) = (1.0, 1.0 - 1.0 / (seconds * RATE));
+        for (age, x) in (0u16..).zip(&mut tones[..(4.0 * seconds * RATE) as usize]) {
+            turns = (turns + hertz * (1.0 + bend * envelope) / RATE).fract();
+            *x += gain * (envelope - 0.018) * (f32::from(age) / 200.0).min(1.0) * (TAU * turns).sin();
+            envelope *= keep;
+        }
+    }
+    for hit in hits {
+        let size = hit[0].iter().map(|x| x * x).sum::<f32>().sqrt();
+        hit.iter_mut().for_each(|channel| channel.resize(channel.len().max(tones.len()), 0.0));
+        add(&mut hit[0], &tones, size);
+    }
+}
+
 fn sampled(kind: Kind, corpus: &Corpus, random: &mut Random) -> Vec<Stereo> {
     let (files, speed) = (corpus.source(kind, random), random.scale(0.72, 1.25));
     let hits = files.iter().map(|file| {
@@ -122,7 +151,7 @@ fn synthesised(kind: Kind, random: &mut Random) -> Stereo {
         _ => (1.0, 1e-4, 1.0, any(5000.0, 10_000.0), any(0.05, 0.2)),
     };
     let (sweep, fall, drive) =
-        (any(0.5, if kind == Kind::Kick { 9.0 } else { 1.0 }), any(0.006, 0.04), any(0.3, 4.0));
+        (any(0.5, if kind == Kind::Kick { 9.0 } else { 1.0 }), any(0.006, 0.06), any(0.3, 4.0));
     let times = (0..(6.0 * RATE * ring.max(fade)) as usize).map(|index| index as f32 / RATE);
     let mut sound: Mono = times.clone().map(|time| hiss * random.normal() * (-time / fade).exp()).collect();
     filter(&mut sound, edge, [0.0, 1.0]);

@@ -4,6 +4,7 @@ pub mod bass;
 pub mod chart;
 pub mod drums;
 mod kit;
+mod line;
 pub mod other;
 mod players;
 pub mod solo;

@@ -22,6 +22,8 @@ pub enum Part {
     /// High and nearly pure tones, which would else be taken for a cymbal's ring.
     Chimes,
     Lead,
+    /// The bass's own notes, mostly an octave higher.
+    Doubling,
     /// A recording, in its own key and tempo.
     Recorded(Kind),
 }
@@ -37,6 +39,7 @@ pub fn any_part(chart: &Chart, random: &mut Random) -> Part {
         (Part::Arpeggio, by_machine),
         (Part::Chimes, 0.6),
         (Part::Lead, 0.8),
+        (Part::Doubling, 2.2),
         (Part::Recorded(Kind::Instrument), 2.2),
         (Part::Recorded(Kind::Texture), 1.0),
     ])
@@ -97,6 +100,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
     let is_synthesised = random.chance(if chart.is_electronic { 0.7 } else { 0.15 });
     let (kind, step, density, lowest) = match part {
         Part::Lead => return (0..count).map(|_| solo::line(chart, corpus, random)).collect(),
+        Part::Doubling => return doubling(count, chart, corpus, random),
         Part::Recorded(kind) => {
             return (0..count)
                 .flat_map(|_| corpus.draw(kind, random).play([MID], 1.0, false, random))
@@ -184,7 +188,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
     let (pick, thump) =
         (f32::from(is_guitar) * random.gain(-30.0, -6.0), random.between(-5.0, 15.0).max(0.0));
     let take = |_| {
-        let (mut notes, mut strokes) = (Vec::new(), Vec::new());
+        let (mut notes, mut strokes, tuning) = (Vec::new(), Vec::new(), 0.05 * random.normal());
         for (index, &[beat, length]) in rhythm.iter().enumerate() {
             let (start, gain) = (chart.time(beat, random), random.gain(-4.0, 0.0));
             let (chord, length) = match part {
@@ -203,7 +207,7 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
             let slide = if is_guitar && random.chance(0.05) { random.between(-12.0, 3.0) } else { 0.0 };
             for (string, &steps) in chord.iter().enumerate() {
                 let late = strum * if index % 2 == 0 { string } else { chord.len() - 1 - string } as f32;
-                let key = chart.key(beat, steps, lowest) + 0.04 * random.normal();
+                let key = chart.key(beat, steps, lowest) + tuning + 0.04 * random.normal();
                 notes.push(Note { start: start + late, length, key, gain, slide });
             }
         }
@@ -226,6 +230,46 @@ pub fn takes(part: Part, count: usize, chart: &Chart, corpus: &Corpus, random: &
         if random.chance(0.1) {
             rest(&mut track, random);
         }
+        level(&mut track);
+        let [track] = track;
+        track
+    };
+    (0..count).map(take).collect()
+}
+
+/// `count` takes of the bass's line on a guitar, a keyboard or a synthesiser.
+fn doubling(count: usize, chart: &Chart, corpus: &Corpus, random: &mut Random) -> Vec<Mono> {
+    let by_machine = if chart.is_electronic { 12.0 } else { 0.7 };
+    let kind =
+        random.pick(&[(Some(Kind::GuitarNotes), 6.0), (Some(Kind::KeyNotes), 2.0), (None, by_machine)]);
+    let mut player = match kind {
+        Some(kind) => Player::sampled(kind, corpus, random),
+        None => Player::synthesiser([2.0, 30.0], random),
+    };
+    let is_amplified = kind == Some(Kind::GuitarNotes) && random.chance(0.75);
+    let chord = random.pick(&[
+        (&[0.0][..], 2.0),
+        (&[0.0, 7.0][..], 2.0),
+        (&[0.0, 7.0, 12.0][..], 3.0),
+        (&[0.0, 12.0][..], 1.0),
+    ]);
+    let lowest = chart.bass.iter().map(|note| note.key()).fold(99.0, f32::min);
+    let octave = if lowest >= 35.0 && random.chance(0.5) { 0.0 } else { 12.0 };
+    let (touch, thump) =
+        (Touch { release: random.scale(0.02, 0.15), ..Touch::PLAIN }, random.between(0.0, 12.0));
+    let take = |_| {
+        let (tuning, mut notes) = (0.05 * random.normal(), Vec::new());
+        for note in &chart.bass {
+            let root = note.played(octave + tuning, chart, random);
+            notes.extend(chord.iter().map(|interval| Note { key: root.key + interval, ..root }));
+        }
+        let mut track = [player.play(&notes, touch, random)];
+        if is_amplified {
+            amplify(&mut track[0], random);
+        }
+        filter(&mut track[0], random.scale(60.0, 130.0), [0.0, 1.0]);
+        peak(&mut track[0], random.scale(85.0, 220.0), random.scale(0.8, 2.5), thump);
+        ripple(&mut track[0], [120.0, 6000.0], 3, random);
         level(&mut track);
         let [track] = track;
         track

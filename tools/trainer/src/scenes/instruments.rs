@@ -13,6 +13,7 @@ use crate::band::chart::Chart;
 use crate::band::{bass, drums, other, solo};
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID, SIDE};
+use crate::studio::production::widen;
 use crate::studio::rooms::Rooms;
 use crate::studio::singer::Key;
 use crate::studio::sound::{RATE, add, enter, level, rest};
@@ -22,7 +23,7 @@ const OTHER: usize = 3;
 /// For drums, bass and other: the chance that each plays, the range of its tone's tilt, and its weights in the
 /// loss, plain and with the treble lifted.
 const BAND: [(f32, [f32; 2], [f32; 2]); 3] =
-    [(0.9, [-1.2, 1.0], [0.9, 0.25]), (0.85, [-1.5, 1.2], [1.0, 0.0]), (0.96, [-2.0, 1.5], [0.65, 0.1])];
+    [(0.9, [-1.2, 1.0], [0.95, 0.25]), (0.87, [-1.5, 1.2], [1.15, 0.0]), (0.96, [-2.0, 1.5], [0.7, 0.1])];
 
 pub struct Tracks {
     solo_share: f32,
@@ -57,6 +58,10 @@ pub fn draw(
         }
         let mut powers =
             BAND.map(|(chance, ..)| f32::from(random.chance(chance)) * 10f32.powf(0.43 * random.normal()));
+        if random.chance(0.25) {
+            // A bass that is felt more than heard, under all else.
+            powers[1] *= random.gain(-7.0, -2.0).powi(2);
+        }
         if powers == [0.0; 3] {
             powers[random.below(3)] = 1.0;
         }
@@ -99,11 +104,20 @@ fn in_key(pool: &Pool<Track>, harmony: Option<&Track>, random: &mut Random) -> T
 }
 
 fn mixed(stems: &[Stem], style: &'static str, framing: Framing, random: &mut Random) -> Scene {
-    // Mono, on one side, or stereo.
-    let (lean, is_stereo) =
-        random.pick(&[((0.0, false), 12.0), ((-1.0, false), 1.0), ((1.0, false), 1.0), ((0.0, true), 86.0)]);
+    // Mono, on one side, stereo, or stereo with one channel louder.
+    let askew = random.between(-0.4, 0.4);
+    let (lean, is_stereo) = random.pick(&[
+        ((0.0, false), 12.0),
+        ((-1.0, false), 1.5),
+        ((1.0, false), 1.5),
+        ((0.0, true), 73.0),
+        ((askew, true), 12.0),
+    ]);
     let (mut parts, mut goals) = (Vec::new(), Vec::new());
     for (stem, (tracks, tone)) in stems.iter().enumerate() {
+        // Early stereo records put the drums or the bass anywhere.
+        let is_panned = is_stereo && stem > 0 && random.chance(0.08);
+        let lean = if is_panned { random.between(-1.0, 1.0) } else { lean };
         for (track, power) in tracks {
             let (gain, [mid, side]) =
                 ((power / track.power_through(tone)).sqrt(), track.sound.each_ref().map(Arc::clone));
@@ -144,10 +158,13 @@ impl Tracks {
             let chart = Chart::new(corpus, random);
             let stems = [
                 drums::play(&chart, corpus, rooms, random),
-                bass::play(&chart, corpus, random),
+                bass::play(&chart, corpus, rooms, random),
                 other::play(&chart, corpus, rooms, random),
             ];
             stems.map(|mut stem| {
+                if random.chance(0.12) {
+                    widen(&mut stem, random);
+                }
                 if random.chance(0.12) {
                     rest(&mut stem, random);
                 } else if random.chance(0.08) {
@@ -156,7 +173,7 @@ impl Tracks {
                 Track::new(stem, &self.survey)
             })
         };
-        self.bands.draw(0.55, random, record).clone()
+        self.bands.draw(0.7, random, record).clone()
     }
 
     /// By chance with a part of a band over it.

@@ -124,6 +124,11 @@ pub fn reverberate(mix: &mut Stereo, rooms: &Rooms, [least, most]: [f32; 2], ran
     }
 }
 
+/// What two microphones or a widener do, to a kick as to a bass: each frequency lies somewhere else.
+pub fn widen([mid, side]: &mut Stereo, random: &mut Random) {
+    add(&mut side[(RATE * random.scale(0.0005, 0.02)) as usize..], mid, random.gain(-18.0, -5.0));
+}
+
 /// A guitar amplifier and its cabinet.
 pub fn amplify(sound: &mut [f32], random: &mut Random) {
     filter(sound, random.scale(70.0, 400.0), [0.0, 1.0]);

@@ -37,7 +37,7 @@ pub fn record(role: Role, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -
     let mut sound = match (role, &chart) {
         (Role::Voice, _) => [vocals::solo(corpus, random), silence()],
         (Role::Drums, Some(chart)) => drums::play(chart, corpus, rooms, random),
-        (Role::Bass, Some(chart)) => bass::play(chart, corpus, random),
+        (Role::Bass, Some(chart)) => bass::play(chart, corpus, rooms, random),
         (Role::Instrument, Some(chart)) if random.chance(0.25) => other::play(chart, corpus, rooms, random),
         (Role::Instrument, Some(chart)) => {
             [other::takes(other::any_part(chart, random), 1, chart, corpus, random).remove(0), silence()]
@@ -81,7 +81,7 @@ pub fn song(corpus: &Corpus, rooms: &Rooms, random: &mut Random) -> [Source; 4] 
         (Role::Voice, vocals::render(corpus, rooms, chart.sung_key(), random)),
         (Role::Instrument, other::play(&chart, corpus, rooms, random)),
         (Role::Drums, drums::play(&chart, corpus, rooms, random)),
-        (Role::Bass, bass::play(&chart, corpus, random)),
+        (Role::Bass, bass::play(&chart, corpus, rooms, random)),
     ];
     stems.map(|(role, sound)| source(role, sound, true, rooms, random))
 }
