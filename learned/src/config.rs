@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::Framing;
+
 /// It is stored with the weights, as text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Config {
@@ -9,6 +11,8 @@ pub struct Config {
     pub stems: Vec<String>,
     /// Whether its inputs include an [`Aim`](crate::aim::Aim): the window, and the width of a source.
     pub is_aimed: bool,
+    /// Whether its inputs include the frame after the one that it takes apart, where there is one.
+    pub hears_ahead: bool,
     /// Added to the first stem's gate in use, and not in training.
     pub resting_bias: f32,
     /// The channels of each view.
@@ -27,14 +31,30 @@ pub struct Config {
     pub low_blocks: usize,
 }
 
-/// What [`Config::is_aimed`] stands for.
+/// What [`Config::is_aimed`] and [`Config::hears_ahead`] stand for.
 const AIM: &str = "window,source_width";
+const AHEAD: &str = "next_frame";
 
 impl Config {
+    /// Samples by which its frames lag behind the input, so that it hears the next.
+    pub fn lag(&self, framing: Framing) -> usize {
+        if self.hears_ahead { framing.lookahead() } else { 0 }
+    }
+
     pub fn entries(&self) -> Vec<(&'static str, String)> {
         vec![
             ("stems", self.stems.join(",")),
-            ("inputs", if self.is_aimed { AIM } else { "" }.into()),
+            (
+                "inputs",
+                if self.is_aimed {
+                    AIM
+                } else if self.hears_ahead {
+                    AHEAD
+                } else {
+                    ""
+                }
+                .into(),
+            ),
             ("resting_bias", self.resting_bias.to_string()),
             ("fine", self.fine.to_string()),
             ("pitch", self.pitch.to_string()),
@@ -60,9 +80,12 @@ impl Config {
             stems: text("stems")?.split(',').map(String::from).collect(),
             is_aimed: match text("inputs")? {
                 AIM => true,
-                "" => false,
-                other => return Err(format!("`inputs` is `{other}`, and must be `{AIM}` or empty")),
+                AHEAD | "" => false,
+                other => {
+                    return Err(format!("`inputs` is `{other}`, and must be `{AIM}`, `{AHEAD}` or empty"));
+                }
             },
+            hears_ahead: text("inputs")? == AHEAD,
             resting_bias: number("resting_bias", text("resting_bias")?)?,
             fine: size("fine", 16)?,
             pitch: size("pitch", 16)?,

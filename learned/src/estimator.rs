@@ -36,6 +36,20 @@ pub struct Request {
     pub bias: f32,
 }
 
+/// The left and right of the frame that is to be taken apart, and of the one that is a hop later.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub now: &'a [Spectrum; 2],
+    /// Only for a model that hears ahead.
+    pub next: Option<&'a [Spectrum; 2]>,
+}
+
+impl<'a> Input<'a> {
+    pub fn only(now: &'a [Spectrum; 2]) -> Self {
+        Self { now, next: None }
+    }
+}
+
 /// Everything that is worked out for one frame. The engine reuses one; the trainer keeps a run of them.
 #[derive(Clone)]
 pub struct Workings {
@@ -79,6 +93,7 @@ pub struct Estimator {
     steps: [usize; STEPS + 1],
     framing: Framing,
     features: Features,
+    next: Views,
     lanes: Vec<Lane>,
     lanes_in_use: usize,
     turn: usize,
@@ -103,6 +118,7 @@ impl Estimator {
             steps: even_steps(&model.network, stems),
             framing: framings[0],
             features: Features::default(),
+            next: Views::new(if model.config.hears_ahead { max_bins } else { 0 }),
             lanes_in_use: 1,
             turn: 0,
         };
@@ -123,7 +139,7 @@ impl Estimator {
         }
     }
 
-    /// Takes one of the [`STEPS`] from the left and right `input` to what [`Estimator::write`] gives. Only the
+    /// Takes one of the [`STEPS`] from the `input` to what [`Estimator::write`] gives. Only the
     /// first reads `input` and `request`.
     pub fn take_step(
         &mut self,
@@ -131,7 +147,7 @@ impl Estimator {
         step: usize,
         model: &Model,
         work: &mut Workings,
-        input: &[Spectrum; 2],
+        input: Input,
         request: Request,
     ) {
         if step == 0 {
@@ -190,13 +206,18 @@ impl Estimator {
     }
 
     #[simd]
-    fn observe<S: Simd>(&mut self, simd: S, model: &Model, work: &mut Workings, input: &[Spectrum; 2]) {
+    fn observe<S: Simd>(&mut self, simd: S, model: &Model, work: &mut Workings, input: Input) {
         let (aim, Lane { memory, states }) = (&work.request.aim, &mut self.lanes[self.turn]);
         memory.turn_to(aim.middle);
-        work.input.load(simd, input, self.framing, &self.grid, aim);
+        work.input.load(simd, input.now, self.framing, &self.grid, aim);
+        let mut views = (&work.input, None);
+        if let Some(next) = input.next.filter(|_| model.config.hears_ahead) {
+            self.next.load(simd, next, self.framing, &self.grid, aim);
+            views.1 = Some(&self.next);
+        }
         let (rows, aim) =
             (&mut work.activations[model.network.input.range()], model.config.is_aimed.then_some(aim));
-        self.features.describe(simd, rows, &mut work.steering, &work.input, memory, &mut self.grid, aim);
+        self.features.describe(simd, rows, &mut work.steering, views, memory, &mut self.grid, aim);
         if memory.bands.is_fresh() {
             states.fill(0.0);
         }

@@ -58,6 +58,8 @@ pub struct Steering {
     pub(crate) source: [Row; 2],
     pub(crate) stems: Vec<StemSteering>,
     is_aimed: bool,
+    /// Whether the next frame is known.
+    pub(crate) hears_ahead: bool,
     /// How much of each band is left to the network.
     pub learned: Row,
 }
@@ -69,8 +71,10 @@ pub(crate) struct StemSteering {
     pub side_on_mid: Row,
     /// About twice its S / M.
     pub pan: f32,
-    /// The complex gain that would give it, if it went on as it was.
+    /// The complex gain that would give it, if it went on as it was, and the one that would give the next frame
+    /// turned back.
     pub forecast: [Row; 2],
+    pub hindcast: [Row; 2],
     /// Its gain or share where that is not learned.
     certain: Row,
 }
@@ -83,6 +87,7 @@ impl Steering {
             side_on_mid: zero,
             pan: 0.0,
             forecast: [zero; 2],
+            hindcast: [zero; 2],
             certain: zero,
         };
         Self {
@@ -92,6 +97,7 @@ impl Steering {
             source: [zero; 2],
             stems: vec![stem; config.stems.len()],
             is_aimed: config.is_aimed,
+            hears_ahead: false,
             learned: Row::ONE,
         }
     }
@@ -116,13 +122,16 @@ impl Steering {
     }
 
     #[inline(always)]
-    pub fn routes(&self, stem: usize) -> [Route<'_>; 24] {
+    pub fn routes(&self, stem: usize) -> [Route<'_>; 25] {
         let plain = |tap: usize| Route { output: 1 + tap, tap, scale: 0.5, factors: [&Row::ONE; 2] };
         let stereo =
             |output, tap, scale, factor| Route { output, tap, scale, factors: [&self.mixed, factor] };
         let ([now, recent, lasting], own) = (&self.mid_on_side, &self.stems[stem]);
         let foretold =
             |tap: usize| Route { output: 18, tap, scale: 0.5, factors: [&Row::ONE, &own.forecast[tap]] };
+        let scale = if self.hears_ahead { 0.5 } else { 0.0 };
+        let recalled =
+            |tap: usize| Route { output: 19, tap, scale, factors: [&Row::ONE, &own.hindcast[tap]] };
         [
             plain(0),
             plain(1),
@@ -148,7 +157,8 @@ impl Steering {
             // Where no window tells the sources apart, their past does.
             if self.is_aimed { stereo(18, 6, 0.5, &self.source[0]) } else { foretold(0) },
             foretold(1),
-            stereo(19, 9, 0.5, &self.source[1]),
+            if self.hears_ahead { recalled(0) } else { stereo(19, 9, 0.5, &self.source[1]) },
+            recalled(1),
         ]
     }
 }

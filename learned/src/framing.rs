@@ -106,6 +106,33 @@ impl Framing {
         if self.is_low_latency() { self.asymmetric_windows(slack) } else { self.hann_windows(slack) }
     }
 
+    /// Samples by which a mode may lag behind the input, and so hear past the end of its frame, with no more latency.
+    pub fn lookahead(self) -> usize {
+        if self.is_low_latency() { 0 } else { self.hop }
+    }
+
+    /// The synthesis window of a frame that lags by `lag`, after one that lagged by `last_lag`. Each is 0 or
+    /// [`Framing::lookahead`]. The first `lag` samples of such a frame come too late, and are left to the others.
+    pub fn synthesis_window(self, last_lag: usize, lag: usize) -> Vec<f64> {
+        let (analysis, synthesis) = self.windows();
+        if last_lag == 0 && lag == 0 {
+            return synthesis;
+        }
+        let (slack, fade) = (self.step_time(STEPS - 1), self.hop / 8);
+        // The share that a frame and all later ones have in the sound `time` samples after it is taken.
+        let share = |lag: usize, time: usize| -> f64 {
+            let places = ((time + lag) % self.hop..self.size.min(time + lag + 1)).step_by(self.hop);
+            let onset = quarter_sine(time.saturating_sub(slack).min(fade), fade).powi(2);
+            let kept = if lag == 0 || time >= slack + fade { 1.0 } else { f64::from(time >= slack) * onset };
+            kept * places.map(|place| analysis[place] * synthesis[place]).sum::<f64>()
+        };
+        let weight = |time: usize| {
+            let later = time.checked_sub(self.hop).map_or(0.0, |time| share(lag, time));
+            (share(last_lag, time) - later) / analysis[time + lag]
+        };
+        (0..self.size).map(|place| place.checked_sub(lag).map_or(0.0, weight)).collect()
+    }
+
     fn hann_windows(self, slack: usize) -> (Vec<f64>, Vec<f64>) {
         let analysis: Vec<f64> = (0..self.size).map(|i| quarter_sine(i, self.size / 2).powi(2)).collect();
         let onset = |i: usize| f64::from(smoothstep((i as f32 + 0.5) / slack as f32 - 1.0));
@@ -158,6 +185,24 @@ mod tests {
                     (phase..heard.len()).step_by(framing.hop).map(|i| heard[i] * synthesis[i]).sum();
                 assert!((sum - 1.0).abs() < 1e-12, "{framing:?}");
             }
+        }
+    }
+
+    #[test]
+    fn frames_add_up_to_one_whichever_of_them_lag() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for framing in [1e3, 44_100.0].into_iter().flat_map(Framing::all).filter(|f| !f.is_low_latency()) {
+            let (analysis, mut sum, mut last_lag) = (framing.windows().0, vec![0.0; 7 * framing.size], 0);
+            for start in (0..6 * framing.size).step_by(framing.hop) {
+                let lag = rng.usize(..2) * framing.lookahead();
+                let synthesis = framing.synthesis_window(std::mem::replace(&mut last_lag, lag), lag);
+                assert!(synthesis[..lag + framing.step_time(STEPS - 1)].iter().all(|weight| *weight == 0.0));
+                (lag..framing.size).for_each(|i| sum[start + i - lag] += analysis[i] * synthesis[i]);
+            }
+            assert!(
+                sum[framing.size..6 * framing.size].iter().all(|sum| (sum - 1.0).abs() < 1e-9),
+                "{framing:?}"
+            );
         }
     }
 

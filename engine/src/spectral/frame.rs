@@ -19,6 +19,9 @@ pub enum Found {
 /// channel.
 pub struct Frame {
     pub input: [Spectrum; 2],
+    /// Whether `input` lags behind the newest frame, which is then `next`.
+    pub lags: bool,
+    pub next: [Spectrum; 2],
     pub center: [Spectrum; 2],
     /// Right's left channel, and Left's right channel.
     pub crossed: [Spectrum; 2],
@@ -36,6 +39,8 @@ impl Frame {
         let pair = || [(); 2].map(|()| Spectrum::new(max_bins));
         Self {
             input: pair(),
+            lags: false,
+            next: pair(),
             center: pair(),
             crossed: pair(),
             instruments: [pair(), pair(), pair()],
@@ -45,7 +50,7 @@ impl Frame {
     }
 
     pub fn reset(&mut self, bins: usize) {
-        [&mut self.input, &mut self.center, &mut self.crossed]
+        [&mut self.input, &mut self.next, &mut self.center, &mut self.crossed]
             .into_iter()
             .chain(&mut self.instruments)
             .flatten()

@@ -106,14 +106,21 @@ impl Spectral {
         self.sums().for_each(OverlapAdd::advance);
     }
 
-    /// Gives this hop the frame that ended `age` samples ago, for [`Spectral::work`] to separate.
+    /// Samples by which the frames lag behind the newest, in a mode that hears ahead.
+    pub fn lag(&self) -> usize {
+        self.modes.lag(self.stft.framing())
+    }
+
+    /// Gives this hop the frame that ended `age` samples ago, less the lag, for [`Spectral::work`] to separate.
     pub fn take_frame(&mut self, history: &History, age: usize, cue: Option<Cue>) {
         match cue {
             Some(cue) => dispatch!(self.simd, simd => self.focus.learn(simd, cue, age, &mut self.stft)),
             None => self.focus.rest(),
         }
-        if history.silent_for() < self.stft.framing().size + age {
-            dispatch!(self.simd, simd => self.analyze(simd, history, age));
+        let lag = self.lag();
+        self.stft.next_frame(lag > 0);
+        if history.silent_for() < self.stft.framing().size + age + lag {
+            dispatch!(self.simd, simd => self.analyze(simd, history, age, lag));
             (self.step, self.frame.wants_instruments) = (Some(0), self.wants_instruments);
         }
     }
@@ -161,14 +168,18 @@ impl Spectral {
     }
 
     #[inline(always)]
-    fn analyze<S: Simd>(&mut self, simd: S, history: &History, age: usize) {
+    fn analyze<S: Simd>(&mut self, simd: S, history: &History, age: usize, lag: usize) {
         let framing = self.stft.framing();
         self.correction = Correction::new(self.aligner.alignment(), self.sample_rate, framing);
-        for (channel, spectrum) in self.frame.input.iter_mut().enumerate() {
-            let samples = history.pieces(channel, age + self.correction.lags[channel], framing.size);
-            self.stft.analyze(simd, samples, spectrum);
+        self.frame.lags = lag > 0;
+        let frames = [(&mut self.frame.input, age + lag), (&mut self.frame.next, age)];
+        for (spectra, age) in frames.into_iter().take(1 + usize::from(lag > 0)) {
+            for (channel, spectrum) in spectra.iter_mut().enumerate() {
+                let samples = history.pieces(channel, age + self.correction.lags[channel], framing.size);
+                self.stft.analyze(simd, samples, spectrum);
+            }
+            self.correction.apply(simd, spectra, framing.bins());
         }
-        self.correction.apply(simd, &mut self.frame);
         self.aligner.track(simd, &self.frame, &mut self.stft);
     }
 

@@ -36,12 +36,12 @@ impl OverlapAdd {
         }
     }
 
-    /// Adds `frame` times `window`, from the start of the present hop.
+    /// Adds `frame` times `window`, from the start of the present hop. They may be shorter than the ring.
     #[simd]
     pub fn add<S: Simd>(&mut self, _: S, frame: &[f32], window: &[f32]) {
         self.live_hops = self.sum.len() / self.hop;
         let (wrapped, head) = self.sum.split_at_mut(self.start);
-        let wrapped_start = head.len();
+        let wrapped_start = head.len().min(window.len());
         for (piece, start) in [(head, 0), (wrapped, wrapped_start)] {
             for ((sum, sample), weight) in piece.iter_mut().zip(&frame[start..]).zip(&window[start..]) {
                 *sum += sample * weight;

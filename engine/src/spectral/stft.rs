@@ -12,21 +12,28 @@ struct Plan {
     forward: Forward,
     inverse: Inverse,
     analysis: Vec<f32>,
-    synthesis: Vec<f32>,
+    /// By whether the last frame lagged, and whether this one does.
+    synthesis: [[Vec<f32>; 2]; 2],
 }
 
 impl Plan {
     fn new(framing: Framing, planner: &mut Planner) -> Self {
-        let (analysis, synthesis) = framing.windows();
+        let (analysis, lags) = (framing.windows().0, [0, framing.lookahead()]);
         let to_full_scale = 2.0 / analysis.iter().sum::<f64>();
         // The inverse transform multiplies by its length.
         let back = 1.0 / (to_full_scale * framing.size as f64);
+        let synthesis = |last_lag, lag| {
+            framing.synthesis_window(last_lag, lag)[lag..]
+                .iter()
+                .map(|weight| (weight * back) as f32)
+                .collect()
+        };
         Self {
             framing,
             forward: planner.forward(framing.size),
             inverse: planner.inverse(framing.size),
             analysis: analysis.iter().map(|weight| (weight * to_full_scale) as f32).collect(),
-            synthesis: synthesis.iter().map(|weight| (weight * back) as f32).collect(),
+            synthesis: lags.map(|last_lag| lags.map(|lag| synthesis(last_lag, lag))),
         }
     }
 }
@@ -35,6 +42,8 @@ impl Plan {
 pub struct Stft {
     plans: Vec<Plan>,
     current: usize,
+    /// Whether the last frame lagged, and whether the present one does.
+    lagging: [bool; 2],
     samples: Vec<f32>,
     bins: Vec<Complex32>,
     scratch: Vec<Complex32>,
@@ -52,6 +61,7 @@ impl Stft {
             scratch: vec![Complex32::ZERO; scratch_lengths.max().unwrap_or(0)],
             plans,
             current: 0,
+            lagging: [false; 2],
             samples: vec![0.0; longest.size],
             bins: vec![Complex32::ZERO; longest.bins()],
         }
@@ -59,6 +69,12 @@ impl Stft {
 
     pub fn select(&mut self, framing: Framing) {
         self.current = self.plans.iter().position(|plan| plan.framing == framing).unwrap_or(0);
+        self.lagging = [false; 2];
+    }
+
+    /// Moves on to a frame that may lag by [`Framing::lookahead`].
+    pub fn next_frame(&mut self, lags: bool) {
+        self.lagging = [self.lagging[1], lags];
     }
 
     pub fn framing(&self) -> Framing {
@@ -68,8 +84,10 @@ impl Stft {
     /// The gain of a round trip in which the frame is moved `shift` samples earlier between the two windows.
     pub fn gain_when_shifted(&self, shift: usize) -> f32 {
         let Plan { framing, analysis, synthesis, .. } = &self.plans[self.current];
-        let shifted = analysis.iter().skip(framing.size - framing.synthesis_length + shift);
-        shifted.zip(synthesis).map(|(a, s)| a * s).sum::<f32>() * (framing.size / framing.hop) as f32
+        let steady = usize::from(self.lagging[1]);
+        let window = &synthesis[steady][steady];
+        let shifted = analysis.iter().skip(framing.size - window.len() + shift);
+        shifted.zip(window).map(|(a, s)| a * s).sum::<f32>() * (framing.size / framing.hop) as f32
     }
 
     /// Transforms a frame that comes in two pieces.
@@ -95,7 +113,8 @@ impl Stft {
     pub fn synthesize<S: Simd>(&mut self, simd: S, spectrum: &Spectrum) -> (&[f32], &[f32]) {
         self.inverse(simd, spectrum);
         let Plan { framing, synthesis, .. } = &self.plans[self.current];
-        (&self.samples[framing.size - framing.synthesis_length..framing.size], synthesis)
+        let window = &synthesis[usize::from(self.lagging[0])][usize::from(self.lagging[1])];
+        (&self.samples[framing.size - window.len()..framing.size], window)
     }
 
     /// The inverse transform, unscaled.

@@ -78,11 +78,12 @@ impl Separator {
 
     pub fn set(&mut self, settings: &Settings, timing: Timing) {
         let was_spectral = std::mem::replace(&mut self.is_spectral, settings.mode.is_spectral());
-        let (latency, overlap) = self.framing.map_or((0, 0), |it| (it.latency(), it.overlap()));
+        let (latency, hop) = self.framing.map_or((0, 1), |it| (it.latency(), it.hop));
         // Whatever the timing, a spectral mode cannot be heard before its frames have added up.
         self.shares.glide_to(shares(settings), if self.is_spectral { latency } else { timing.wait(latency) });
-        // What a frame is given is heard around its middle, so the wait is the other half of the latency.
-        let hops = if was_spectral { timing.wait(overlap / 2) } else { 0 };
+        // What a frame is given is heard around its middle, so the wait is the other half of the latency,
+        // and whatever the frame lags by.
+        let hops = if was_spectral { timing.wait((latency / 2 + self.spectral.lag()) / hop) } else { 0 };
         if hops == 0 {
             self.moves.clear();
             self.spectral.set(settings);

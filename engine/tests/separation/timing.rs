@@ -65,6 +65,14 @@ fn the_separations_controls_keep_time_to_half_a_hop_as_far_as_a_frame_can() {
 }
 
 #[test]
+fn they_keep_time_by_instrument_too_where_the_frames_lag() {
+    // The tone is Other's, and is muted until the window leaves it.
+    let before = settings(|s| (s.target, s.other.mute, s.other_focus_percent) = (Target::Voice, true, 100.0));
+    let heard_ms = half_way_ms(&before, |s| (s.mask_left, s.mask_right) = (50.0, 90.0), Timing::Input);
+    assert_near(heard_ms, 4096.0 / 48.0, 512.0 / 48.0 + 1.5, "the move");
+}
+
+#[test]
 fn the_last_move_wins_across_a_change_of_timing() {
     let at = |gain| in_mode(Mode::CenterCut, |s| (s.center.gain_db, s.band_low_hz) = (gain, -200.0 * gain));
     let (mut engine, input) = (engine(&at(0.0)), dual_mono(&tone(3000.0, 0.5, 12_000)));

@@ -29,8 +29,7 @@ fn song(position: f32) -> [Audio; 2] {
 
 /// At the synthetic singer's level. That one is too like a synthesiser's lead for its score to be steady.
 fn recorded_singer() -> Vec<f32> {
-    let sung = &recording::quartet()[0][..LENGTH];
-    scaled(sung, 0.1 / (energy(sung) / LENGTH as f64).sqrt() as f32)
+    at_rms(&recording::quartet()[0][..LENGTH], 0.1)
 }
 
 /// What is found of `sung` among the band.
@@ -175,6 +174,17 @@ fn switching_the_target_makes_no_click() {
         assert!(peak(&out[0][15_000..20_000]) < 0.01 && peak(&out[0][35_000..40_000]) > 0.25);
         assert!(click_db(&out[0][15_000..]) < limit_db, "{latency:?}");
     }
+}
+
+#[test]
+fn a_lone_singer_stays_whole_while_the_mode_changes() {
+    // Each of these takes all of a singer in the middle, so a gap or an overlap between their frames would show.
+    let (sung, by_voice) = (dual_mono(&recorded_singer()), voice(|s| s.sensitivity = 100.0));
+    let modes = [by_voice, in_mode(Mode::CenterCut, |_| {}), by_voice, in_mode(Mode::Adaptive, |_| {})];
+    let changes: Vec<_> = (9001..LENGTH).step_by(9001).zip(modes.into_iter().cycle().skip(1)).collect();
+    let center = play(&mut engine(&by_voice), &sung, &changes).center;
+    let score = ratio_db(&excerpt(&center, 4096..), &excerpt(&sung, ..LENGTH - 4096));
+    assert!(score > 25.0, "{score} dB");
 }
 
 #[test]

@@ -75,3 +75,26 @@ pub fn describe(rows: &mut Channels, steering: &mut Steering, power: &Row, memor
         rows.add(|band| 1.5 * im[band]);
     }
 }
+
+/// The same from the other side: the `next` frame, turned back by each stem's angle. `advance` is that frame times
+/// the conjugate of this one.
+#[inline(always)]
+pub fn describe_hindcast(
+    rows: &mut Channels,
+    steering: &mut Steering,
+    (rise, power): (f32, &Row),
+    next: &Row,
+    advance: [&Row; 2],
+    memory: &Memory,
+) {
+    for (steering, stem) in steering.stems.iter_mut().zip(&memory.stems) {
+        let (Forecast { turn, size, .. }, [re, im]) = (&stem.forecast, &mut steering.hindcast);
+        for band in 0..BANDS {
+            let scale = rise.sqrt() / (size[band] + FLOOR) / (power[band] + DAMPING * rise * next[band]);
+            let ratio = over(at(advance, band), at(turn.each_ref(), band));
+            [re[band], im[band]] = [scale * ratio[0], scale * ratio[1]];
+        }
+        rows.add(|band| 1.5 * re[band]);
+        rows.add(|band| 1.5 * im[band]);
+    }
+}

@@ -1,5 +1,6 @@
 //! Describes each band to the network. Every feature is a ratio, so level makes no difference.
 
+mod ahead;
 mod answers;
 mod directions;
 mod forecast;
@@ -33,7 +34,8 @@ const MEASURES: usize = 18;
 /// The network's input rows. A few may stay zero.
 pub fn count(config: &Config) -> usize {
     let own = if config.is_aimed { AIMED } else { EACH_FORECAST * config.stems.len() };
-    (COMMON + EACH_STEM * (config.stems.len() - 1) + own).next_multiple_of(8)
+    let ahead = if config.hears_ahead { ahead::AHEAD + EACH_FORECAST * config.stems.len() } else { 0 };
+    (COMMON + EACH_STEM * (config.stems.len() - 1) + own + ahead).next_multiple_of(8)
 }
 
 /// The input rows that are yet to be written.
@@ -60,8 +62,8 @@ impl Channels<'_> {
 }
 
 pub struct Features {
-    /// Undoes the phase by which each bin's own frequency advances between two frames. It repeats.
-    unwind: Spectrum,
+    /// Undoes the phase by which each bin's own frequency advances since the last frame, and until the next. It repeats.
+    unwind: [Spectrum; 2],
     /// Each band's middle, in octaves from about 1 kHz.
     octaves: Row,
     /// The usual slope of music's spectrum.
@@ -78,16 +80,18 @@ impl Default for Features {
             octaves[band] = ((middle + 4.0) / 96.0).log2();
             usual[band] = 16.0 * (1.0 + middle / 40.0).powf(-2.2);
         }
-        Self { unwind: Spectrum::new(MAX_LANES), octaves, usual, framing: [0.0; 2] }
+        Self { unwind: [(); 2].map(|()| Spectrum::new(MAX_LANES)), octaves, usual, framing: [0.0; 2] }
     }
 }
 
 impl Features {
     /// `stride` is the samples between a frame and the one that it remembers as the last.
     pub fn reset(&mut self, framing: Framing, stride: usize, grid: &Grid) {
-        for bin in 0..MAX_LANES {
-            let (sin, cos) = (-TAU * (bin * stride % framing.size) as f32 / framing.size as f32).sin_cos();
-            (self.unwind.re[bin], self.unwind.im[bin]) = (flushed(cos, 1e-5), flushed(sin, 1e-5));
+        for (unwind, gap) in self.unwind.iter_mut().zip([stride, framing.hop]) {
+            for bin in 0..MAX_LANES {
+                let (sin, cos) = (-TAU * (bin * gap % framing.size) as f32 / framing.size as f32).sin_cos();
+                (unwind.re[bin], unwind.im[bin]) = (flushed(cos, 1e-5), flushed(sin, 1e-5));
+            }
         }
         self.framing = [0.5 * grid.octaves as f32, f32::from(framing.is_low_latency())];
     }
@@ -100,13 +104,13 @@ impl Features {
         simd: S,
         rows: &mut [f32],
         steering: &mut Steering,
-        input: &Views,
+        (input, next): (&Views, Option<&Views>),
         memory: &mut Memory,
         grid: &mut Grid,
         aim: Option<&Aim>,
     ) {
         let mut measures = [Row::ZERO; MEASURES];
-        self.measure(simd, input, memory, grid);
+        self.measure(simd, input, false, memory, grid);
         grid.pool(&mut measures);
         let [mid, side, re, im, fine @ ..] = &measures;
         let (now, mut rows) = (Image([*mid, *side, *re, *im]), Channels(rows.as_chunks_mut().0.iter_mut()));
@@ -119,7 +123,7 @@ impl Features {
         let (near, direction) = (now.widened(), now.direction());
         image::describe(&mut rows, steering, [&now, &near], &direction, memory);
         let cells = image::describe_directions(&mut rows, steering, &near, &direction, memory, aim);
-        describe_onsets(&mut rows, &power, &memory.bands);
+        describe_onsets(&mut rows, &power, &memory.bands.last, memory.bands.carry);
         answers::describe(&mut rows, steering, &power, &direction, memory);
         if let Some(aim) = aim {
             image::describe_aim(&mut rows, &cells, aim);
@@ -127,13 +131,22 @@ impl Features {
         } else {
             forecast::describe(&mut rows, steering, &power, memory);
         }
-        debug_assert!(rows.0.len() < 8);
+        steering.hears_ahead = next.is_some();
+        if let Some(next) = next {
+            self.measure(simd, next, true, memory, grid);
+            grid.pool(&mut measures);
+            let rise = (next.level / input.level).clamp(1e-6, 1e6);
+            ahead::describe(&mut rows, steering, &measures, (rise, &power), memory);
+            debug_assert!(rows.0.len() < 8);
+        }
+        rows.0.for_each(|row| row.fill(0.0));
         memory.bands.last = power;
     }
 
-    /// Puts each bin's products with its other channel, its neighbours and its past.
+    /// Puts each bin's products with its other channel, its neighbours and its past. A frame that `is_next` is not
+    /// remembered yet.
     #[inline(always)]
-    fn measure<S: Simd>(&self, simd: S, input: &Views, memory: &mut Memory, grid: &mut Grid) {
+    fn measure<S: Simd>(&self, simd: S, input: &Views, is_next: bool, memory: &mut Memory, grid: &mut Grid) {
         for bins in grid.vectors(simd) {
             let (mid, side) = (input.at(simd, 0, &bins), input.at(simd, 1, &bins));
             let (mid_power, side_power) = (mid.whole.power(), side.whole.power());
@@ -147,14 +160,17 @@ impl Features {
             let advance =
                 mid.whole.over(last_mid.load(simd, &bins)) + side.whole.over(last_side.load(simd, &bins));
             let first = bins.start % MAX_LANES;
-            let advance = advance.times(self.unwind.load(simd, &(first..first + S::f32s::LEN)));
+            let advance =
+                advance.times(self.unwind[usize::from(is_next)].load(simd, &(first..first + S::f32s::LEN)));
             let advance_size = advance.magnitude();
             // With the size of an amplitude, so that the product of two is a power.
             let root = advance.scaled(S::f32s::splat(simd, 1.0) / (advance_size + 1e-12).sqrt());
             let bend = root.over(memory.advance.load(simd, &bins));
-            last_mid.store(&bins, mid.whole);
-            last_side.store(&bins, side.whole);
-            memory.advance.store(&bins, root);
+            if !is_next {
+                last_mid.store(&bins, mid.whole);
+                last_side.store(&bins, side.whole);
+                memory.advance.store(&bins, root);
+            }
 
             let (short, tilted): (Bins<S>, Bins<S>) = (above + below, above - below);
             #[rustfmt::skip]
@@ -201,17 +217,11 @@ impl Features {
     }
 }
 
-/// Where in the bin and in the frame each partial lies, and how it glides: a voice's never stand still.
+/// Where in the bin and in the frame each partial lies, and how it glides: a voice's never stand still. Returns
+/// how steady it is, up to 1.
 #[inline(always)]
-fn describe_fine_structure(
-    rows: &mut Channels,
-    fine: &[Row; MEASURES - 4],
-    power: &Row,
-    memory: &mut BandMemory,
-) {
-    let [around, shapes @ .., advance_re, advance_im, advance_size, bend_re, bend_im, bend_size, amplitude] =
-        fine;
-    memory.advance = [*advance_re, *advance_im];
+fn describe_shapes(rows: &mut Channels, fine: &[Row; MEASURES - 4], power: &Row) -> Row {
+    let [around, shapes @ .., advance_re, advance_im, advance_size, bend_re, bend_im, bend_size, _] = fine;
     let scale = Row::from_fn(|band| 2.0 / ((around[band] + FLOOR) * power[band]).sqrt());
     for shape in &shapes[..4] {
         rows.add(|band| 0.7 * shape[band] * scale[band]);
@@ -225,6 +235,20 @@ fn describe_fine_structure(
     let steady = Row::from_fn(|band| bend_re[band] / (bend_size[band] + FLOOR));
     rows.add(|band| 1.5 * steady[band]);
     rows.add(|band| 1.5 * bend_im[band] / (bend_size[band] + FLOOR));
+    steady
+}
+
+/// The partials' shapes, and how long they have been steady.
+#[inline(always)]
+fn describe_fine_structure(
+    rows: &mut Channels,
+    fine: &[Row; MEASURES - 4],
+    power: &Row,
+    memory: &mut BandMemory,
+) {
+    let [around, .., advance_re, advance_im, advance_size, _, _, _, amplitude] = fine;
+    memory.advance = [*advance_re, *advance_im];
+    let steady = describe_shapes(rows, fine, power);
     rows.add_ratio(|band| 4.0 * (1.003 - steady[band]));
     for (mean, steady) in memory.steadiness.iter_mut().zip(steady.iter()) {
         *mean = flushed(*mean + 0.25 * (steady - *mean), 1e-6);
@@ -238,11 +262,12 @@ fn describe_fine_structure(
     });
 }
 
-/// How much louder than the last frame the band's surroundings are, and all bands.
+/// How much louder than the last frame the band's surroundings are, and all bands. `carry` brings that frame to this
+/// one's level.
 #[inline(always)]
-fn describe_onsets(rows: &mut Channels, power: &Row, memory: &BandMemory) {
+fn describe_onsets(rows: &mut Channels, power: &Row, last: &Row, carry: f32) {
     let rise = Row::from_fn(|band| {
-        limited(0.25 * log2(power[band] / (memory.carry * memory.last[band] + 1e-3 * power[band])), 2.0)
+        limited(0.25 * log2(power[band] / (carry * last[band] + 1e-3 * power[band])), 2.0)
     });
     let mut near = Row::ZERO;
     near.set_smoothed(&rise[..], &[3.0 / 11.0; 11], 2);

@@ -18,6 +18,7 @@ usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
   --fall X             the closing share of the steps, over which the rate falls to zero (1)
   --batch N            runs of frames in a step (8)
   --frames N           frames in a run, which the gradient flows back through (16)
+  --runs N             runs that most scenes are cut to (all that they hold)
   --solos X            by instrument, the share of scenes with a lead instrument (0.22)
   --threads N          (one for each core)
   --seed N             (1)
@@ -36,6 +37,7 @@ pub struct Options {
     pub fall: f32,
     pub batch: usize,
     pub frames: usize,
+    pub runs: usize,
     pub solos: f32,
     pub threads: usize,
     pub seed: u64,
@@ -60,6 +62,7 @@ pub fn parse() -> Result<Options, String> {
         fall: 1.0,
         batch: 8,
         frames: 16,
+        runs: usize::MAX,
         solos: 0.22,
         threads: std::thread::available_parallelism().map_or(1, usize::from),
         seed: 1,
@@ -80,6 +83,7 @@ pub fn parse() -> Result<Options, String> {
             ("--fall", _) => options.fall = number(&name, &value)?,
             ("--batch", _) => options.batch = number(&name, &value)?,
             ("--frames", _) => options.frames = number(&name, &value)?,
+            ("--runs", _) => options.runs = number(&name, &value)?,
             ("--solos", _) => options.solos = number(&name, &value)?,
             ("--threads", _) => options.threads = number(&name, &value)?,
             ("--seed", _) => options.seed = number(&name, &value)?,
@@ -92,8 +96,10 @@ pub fn parse() -> Result<Options, String> {
         Err(USAGE.into())
     } else if options.steps > 0 && options.out.is_none() {
         Err("--steps needs --out".into())
-    } else if options.batch == 0 || options.threads == 0 || !(1..=MOST_FRAMES).contains(&options.frames) {
-        Err(format!("--batch and --threads must be 1 or more, and --frames from 1 to {MOST_FRAMES}"))
+    } else if [options.batch, options.runs, options.threads].contains(&0)
+        || !(1..=MOST_FRAMES).contains(&options.frames)
+    {
+        Err(format!("--batch, --runs and --threads must be 1 or more, and --frames from 1 to {MOST_FRAMES}"))
     } else {
         Ok(options)
     }

@@ -9,6 +9,7 @@ use super::Alignment;
 use crate::dsp::gain_from_db;
 use crate::spectral::Framing;
 use crate::spectral::frame::{Found, Frame};
+use crate::spectral::spectrum::Spectrum;
 use crate::spectral::stft::Stft;
 
 /// An [`Alignment`] in the terms of one frame.
@@ -35,8 +36,8 @@ impl Correction {
 
     /// Completes the correction of input that was read with `lags`.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, frame: &mut Frame) {
-        frame.input[1].scale_and_delay(simd, self.right_gain, self.fraction, frame.bins);
+    pub fn apply<S: Simd>(&self, simd: S, [_, right]: &mut [Spectrum; 2], bins: usize) {
+        right.scale_and_delay(simd, self.right_gain, self.fraction, bins);
     }
 
     /// Gives what was found the input's own level and timing, so that it can be subtracted from the input.

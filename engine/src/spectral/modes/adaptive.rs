@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use unpan_learned::aim::Aim;
-use unpan_learned::estimator::Request;
+use unpan_learned::estimator::{Input, Request};
 use unpan_learned::framing::STEPS;
 use unpan_learned::model::{INSTRUMENTS, POSITION};
 use unpan_learned::{Framing, Spectrum};
@@ -91,6 +91,10 @@ impl Adaptive {
         };
     }
 
+    pub fn lag_by_instrument(&self, framing: Framing) -> usize {
+        self.instruments.model(framing).config.lag(framing)
+    }
+
     /// A frame goes to another mode.
     pub fn skip(&mut self) {
         self.last_target = None;
@@ -131,7 +135,7 @@ impl Adaptive {
     fn by_position<S: Simd>(&mut self, simd: S, step: usize, frame: &mut Frame) -> Found {
         let (level, Controls { aim, keep_drums, .. }) = (simd.level(), self.controls);
         let turn = if keep_drums > 0.0 { Turn::First } else { Turn::Only };
-        if self.position.take_step(level, turn, step, &frame.input, Request { aim, bias: 0.0 }) {
+        if self.position.take_step(level, turn, step, Input::only(&frame.input), Request { aim, bias: 0.0 }) {
             self.position.write(level, CENTER, &frame.input, &mut frame.center);
             for (channel, stem) in [RIGHT, LEFT].into_iter().enumerate() {
                 self.position.write(level, stem, &frame.input, &mut self.spare[0]);
@@ -140,7 +144,13 @@ impl Adaptive {
         }
         if keep_drums == 0.0 {
             self.instruments.forget();
-        } else if self.instruments.take_step(level, Turn::Second, step, &frame.center, Request::default()) {
+        } else if self.instruments.take_step(
+            level,
+            Turn::Second,
+            step,
+            Input::only(&frame.center),
+            Request::default(),
+        ) {
             // The lead is the voice, and while nobody sings, what is neither drums nor bass.
             let [lead, other] = &mut self.spare;
             self.instruments.write(level, VOCALS, &frame.center, lead);
@@ -161,9 +171,10 @@ impl Adaptive {
         let other_focus = if frame.wants_instruments { self.controls.other_focus } else { 0.0 };
         let turn = if keep_backing > 0.0 || other_focus > 0.0 { Turn::First } else { Turn::Only };
         let (wants_instruments, bins) = (frame.wants_instruments, frame.bins);
-        let (Frame { input, center, instruments: [drums, bass, outside], .. }, [inside, other]) =
+        let (Frame { input, lags, next, center, instruments: [drums, bass, outside], .. }, [inside, other]) =
             (&mut *frame, &mut self.spare);
-        if self.instruments.take_step(level, turn, step, input, Request { aim, bias }) {
+        let heard = Input { now: input, next: lags.then_some(next) };
+        if self.instruments.take_step(level, turn, step, heard, Request { aim, bias }) {
             self.instruments.write(level, VOCALS, input, center);
             if wants_instruments {
                 self.instruments.write(level, DRUMS, input, drums);
@@ -177,7 +188,7 @@ impl Adaptive {
         let request = Request { aim, bias: 0.0 };
         if keep_backing == 0.0 {
             self.position.forget();
-        } else if self.position.take_step(level, Turn::Second, step, center, request) {
+        } else if self.position.take_step(level, Turn::Second, step, Input::only(center), request) {
             self.position.write(level, CENTER, center, inside);
             combine(inside, center, |lead, all| keep_backing * (all - lead));
             combine(center, inside, |all, backing| all - backing);
@@ -186,7 +197,7 @@ impl Adaptive {
         }
         if other_focus == 0.0 {
             self.focus.forget();
-        } else if self.focus.take_step(level, Turn::Second, step, other, request) {
+        } else if self.focus.take_step(level, Turn::Second, step, Input::only(other), request) {
             self.focus.write(level, CENTER, other, inside);
             combine(other, inside, |all, inside| all - inside);
             combine(outside, other, |backing, other| backing + other_focus * other);

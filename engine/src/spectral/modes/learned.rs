@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd::Level;
-use unpan_learned::estimator::{Estimator, Request, Workings};
+use unpan_learned::estimator::{Estimator, Input, Request, Workings};
 use unpan_learned::framing::STEPS;
 use unpan_learned::model::Model;
 use unpan_learned::{Framing, Spectrum};
@@ -57,6 +57,10 @@ impl Learned {
         (self.framing, self.is_stale) = (framing, true);
     }
 
+    pub fn model(&self, framing: Framing) -> &'static Model {
+        &self.models[usize::from(framing.is_low_latency())]
+    }
+
     /// A frame goes by unheard, or the next is of other sound.
     pub fn forget(&mut self) {
         self.is_stale = true;
@@ -68,10 +72,10 @@ impl Learned {
         level: Level,
         turn: Turn,
         step: usize,
-        input: &[Spectrum; 2],
+        input: Input,
         request: Request,
     ) -> bool {
-        let (model, steps) = (&self.models[usize::from(self.framing.is_low_latency())], turn.steps(step));
+        let (model, steps) = (self.model(self.framing), turn.steps(step));
         for step in steps.clone() {
             if std::mem::take(&mut self.is_stale) {
                 self.estimator.reset(self.framing, self.sample_rate);

@@ -59,6 +59,15 @@ impl Modes {
         self.adaptive.set(settings, &self.window);
     }
 
+    /// Samples by which the selected mode wants its frames to lag, so that it hears the next.
+    pub fn lag(&self, framing: Framing) -> usize {
+        if self.selected == (Mode::Adaptive, Target::Voice) {
+            self.adaptive.lag_by_instrument(framing)
+        } else {
+            0
+        }
+    }
+
     /// Takes `step` of the work on `frame`, and says what it found once it is done. Most modes need only
     /// step 0, and none more than [`STEPS`](super::framing::STEPS).
     #[inline(always)]

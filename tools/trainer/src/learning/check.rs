@@ -70,7 +70,13 @@ pub fn run(corpus: &Corpus, model: &Model, options: &Options) -> Result<String, 
     );
     let mut player = Player::new(model, RUN, &mut planner);
     for index in 0..options.scenes {
-        let mut take = Take::new(model, scenes.draw(framing, &mut random), framing, 0, &mut planner);
+        let mut take = Take::new(
+            model,
+            scenes.draw(framing, &mut random),
+            (framing, model.config.lag(framing)),
+            0,
+            &mut planner,
+        );
         let scores = [(); 6].map(|()| player.play(&mut take, model, model.config.resting_bias));
         // The first second is played but not scored.
         tally.add(take.scene.style, &take.scene, model, &scores[1..]);

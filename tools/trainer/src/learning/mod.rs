@@ -1,5 +1,6 @@
 //! From scenes to weights: the loss, its gradient, and the optimiser.
 
+mod batch;
 mod check;
 mod filter_gradient;
 mod loss;

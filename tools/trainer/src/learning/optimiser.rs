@@ -20,8 +20,6 @@ struct Matrix {
 
 pub struct Optimiser {
     matrices: Vec<Matrix>,
-    /// The running mean of the gradient's length.
-    usual_length: f32,
 }
 
 impl Optimiser {
@@ -36,27 +34,19 @@ impl Optimiser {
                 soap: Soap::new(length / columns, columns),
             })
         });
-        Self { matrices: matrices.collect(), usual_length: f32::INFINITY }
+        Self { matrices: matrices.collect() }
     }
 
     pub fn step(
         &mut self,
         mut weights: &mut [f32],
-        gradient: &mut [f32],
+        mut gradient: &[f32],
         rate: f32,
         threads: usize,
     ) -> Result<(), String> {
-        // A rare freak scene must not undo the rest.
-        let length = gradient.iter().map(|x| x * x).sum::<f32>().sqrt();
-        if !length.is_finite() {
+        if !gradient.iter().all(|x| x.is_finite()) {
             return Err("training diverged: resume from the last save, at a lower --rate".into());
         }
-        let allowed = length.min(2.0 * self.usual_length);
-        gradient.iter_mut().for_each(|x| *x *= allowed / (length + 1e-20));
-        self.usual_length =
-            if self.usual_length.is_finite() { 0.98 * self.usual_length + 0.02 * allowed } else { length };
-
-        let mut gradient = &*gradient;
         let jobs = Mutex::new(self.matrices.iter_mut().map_while(|matrix| {
             Some((weights.split_off_mut(..matrix.length)?, gradient.split_off(..matrix.length)?, matrix))
         }));

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 use unpan_fft::Planner;
-use unpan_learned::estimator::{Estimator, Request, Workings, stride};
+use unpan_learned::estimator::{Estimator, Input, Request, Workings, stride};
 use unpan_learned::framing::STEPS;
 use unpan_learned::model::Model;
 use unpan_learned::{Framing, Spectrum};
@@ -12,6 +12,7 @@ use super::loss::{Earlier, Judge, Sounds, energy};
 use super::loudness::Comparison;
 use super::network_gradient::NetworkGradient;
 use super::transform::Transform;
+use crate::random::Random;
 use crate::scenes::Scene;
 use crate::studio::sound::{LENGTH, RATE, Stereo, add, power};
 
@@ -20,16 +21,18 @@ pub struct Take {
     pub scene: Scene,
     pub transform: Transform,
     estimator: Estimator,
-    /// Where the next frame starts.
+    /// Where the next frame starts, and where the last must have ended.
     position: usize,
+    end: usize,
     earlier: Vec<Earlier>,
 }
 
 impl Take {
+    /// With a `lag`, the estimator also hears the frame that is so much later.
     pub fn new(
         model: &Model,
         scene: Scene,
-        framing: Framing,
+        (framing, lag): (Framing, usize),
         position: usize,
         planner: &mut Planner,
     ) -> Self {
@@ -37,22 +40,32 @@ impl Take {
         lane.hop = stride(framing, RATE);
         Self {
             scene,
-            transform: Transform::new(framing, planner),
+            transform: Transform::new(framing, lag, planner),
             estimator: Estimator::new(model, &[lane], RATE),
             position,
+            end: LENGTH,
             earlier: vec![[None; 2]; model.config.stems.len()],
         }
     }
 
     /// The music changes with no reset, as it does in use.
     pub fn go_on_with(&mut self, scene: Scene, position: usize) {
-        (self.scene, self.position) = (scene, position);
+        (self.scene, self.position, self.end) = (scene, position, LENGTH);
         self.earlier.fill([None; 2]);
     }
 
+    /// Leaves no more than this many frames, from anywhere in the scene.
+    pub fn cut_to(&mut self, frames: usize, random: &mut Random) {
+        let spare = self.frames_left().saturating_sub(frames) * stride(self.transform.framing, RATE);
+        let skipped = random.below(spare + 1);
+        (self.position, self.end) = (self.position + skipped, self.end - (spare - skipped));
+    }
+
     pub fn frames_left(&self) -> usize {
-        let framing = self.transform.framing;
-        (LENGTH - framing.size).checked_sub(self.position).map_or(0, |left| 1 + left / stride(framing, RATE))
+        let Transform { framing, lag, .. } = self.transform;
+        (self.end - framing.size - lag)
+            .checked_sub(self.position)
+            .map_or(0, |left| 1 + left / stride(framing, RATE))
     }
 }
 
@@ -65,15 +78,39 @@ pub struct Score {
     pub loss: f64,
 }
 
+/// Each stem's true spectra, and their sum.
+#[derive(Clone)]
+struct Frame {
+    truths: Vec<[Spectrum; 2]>,
+    mix: [Spectrum; 2],
+}
+
+impl Frame {
+    fn analyse(&mut self, tracks: &[Stereo], start: usize, scene: &Scene, transform: &mut Transform) {
+        let bins = transform.framing.bins();
+        self.truths.iter_mut().chain([&mut self.mix]).flatten().for_each(|spectrum| spectrum.reset(bins));
+        for ((truth, track), tone) in self.truths.iter_mut().zip(tracks).zip(&scene.tones) {
+            track
+                .iter()
+                .zip(&mut *truth)
+                .for_each(|(track, spectrum)| transform.analyse(&track[start..], spectrum));
+            for (part, sum) in parts(truth).zip(parts(&mut self.mix)) {
+                part.iter_mut().zip(tone).for_each(|(x, gain)| *x *= gain);
+                add(sum, part, 1.0);
+            }
+        }
+    }
+}
+
 /// Room for playing a run.
 pub struct Player {
     tape: Vec<Workings>,
     judge: Judge,
     filter_gradient: FilterGradient,
-    /// Each stem's true samples over the run, and its spectra in one frame.
+    /// Each stem's true samples over the run.
     tracks: Vec<Stereo>,
-    truths: Vec<[Spectrum; 2]>,
-    input: [Spectrum; 2],
+    now: Frame,
+    next: Frame,
     found: [Spectrum; 2],
     sounds: Sounds,
 }
@@ -93,13 +130,14 @@ impl Player {
     pub fn new(model: &Model, frames: usize, planner: &mut Planner) -> Self {
         let (bins, stems) = (Framing::longest(RATE).bins(), model.config.stems.len());
         let (pair, sounds) = ([Spectrum::new(bins), Spectrum::new(bins)], vec![Stereo::default(); stems]);
+        let frame = Frame { truths: vec![pair.clone(); stems], mix: pair.clone() };
         Self {
             tape: vec![Workings::new(model, bins); frames],
             judge: Judge::new(planner),
             filter_gradient: FilterGradient::new(stems),
             tracks: sounds.clone(),
-            truths: vec![pair.clone(); stems],
-            input: pair.clone(),
+            now: frame.clone(),
+            next: frame,
             found: pair,
             sounds: Sounds { errors: sounds.clone(), by_errors: sounds, band: Stereo::default() },
         }
@@ -107,43 +145,47 @@ impl Player {
 
     /// Plays one frame for each of the tape. `bias` is added to the first stem's gate.
     pub fn play(&mut self, take: &mut Take, model: &Model, bias: f32) -> Score {
-        let Take { scene, transform, estimator, position, earlier } = take;
-        let Self { tape, tracks, truths, input, found, sounds, .. } = self;
+        let Take { scene, transform, estimator, position, earlier, .. } = take;
+        let Self { tape, tracks, now, next, found, sounds, .. } = self;
         let (level, framing, stride) = (Level::new(), transform.framing, stride(transform.framing, RATE));
-        let section = scene.section(*position);
-        silence(&mut *tracks, (tape.len() - 1) * stride + framing.size);
+        let (section, lag) = (scene.section(*position), transform.lag);
+        silence(&mut *tracks, (tape.len() - 1) * stride + framing.size + lag);
         section.add_to(tracks, *position);
         *position += tape.len() * stride;
         let outputs = sounds.errors.iter_mut().chain(&mut sounds.by_errors).chain([&mut sounds.band]);
         silence(outputs, (tape.len() * stride + framing.synthesis_length).max(2048));
-        truths.iter_mut().chain([&mut *found]).flatten().for_each(|spectrum| spectrum.reset(framing.bins()));
+        found.iter_mut().for_each(|spectrum| spectrum.reset(framing.bins()));
 
         let (mut energies, last) = (vec![[0.0; 2]; tracks.len()], tracks.len() - 1);
         for (work, start) in tape.iter_mut().zip((0..).step_by(stride)) {
-            input.iter_mut().for_each(|spectrum| spectrum.reset(framing.bins()));
-            for (stem, truth) in truths.iter_mut().enumerate().rev() {
-                if stem == 0 && scene.is_karaoke {
-                    sounds
-                        .band
-                        .iter_mut()
-                        .zip(&*input)
-                        .for_each(|(band, spectrum)| transform.add(&mut band[start..], spectrum));
-                }
-                tracks[stem]
-                    .iter()
-                    .zip(&mut *truth)
-                    .for_each(|(track, spectrum)| transform.analyse(&track[start..], spectrum));
-                for (part, sum) in parts(truth).zip(parts(input)) {
-                    part.iter_mut().zip(&scene.tones[stem]).for_each(|(x, gain)| *x *= gain);
-                    add(sum, part, 1.0);
-                    // Near enough for a score: as if the frame were heard over one hop at a steady level.
-                    energies[stem][0] += power(part) * part.len() as f32 * transform.energy_scale;
-                }
+            if start > 0 && lag == stride {
+                std::mem::swap(now, next);
+            } else {
+                now.analyse(tracks, start, scene, transform);
             }
+            if lag > 0 {
+                next.analyse(tracks, start + lag, scene, transform);
+            }
+            let Frame { truths, mix } = now;
+            for (truth, energies) in truths.iter_mut().zip(&mut energies) {
+                // Near enough for a score: as if the frame were heard over one hop at a steady level.
+                energies[0] += parts(truth).map(|part| power(part) * part.len() as f32).sum::<f32>()
+                    * transform.energy_scale;
+            }
+            if scene.is_karaoke {
+                found.clone_from(mix);
+                parts(found).zip(parts(&mut truths[0])).for_each(|(band, voice)| add(band, voice, -1.0));
+                sounds
+                    .band
+                    .iter_mut()
+                    .zip(&*found)
+                    .for_each(|(band, spectrum)| transform.add(&mut band[start..], spectrum));
+            }
+            let input = Input { now: mix, next: (lag > 0).then_some(&next.mix) };
             let request = Request { aim: section.aim, bias };
             (0..STEPS).for_each(|step| estimator.take_step(level, step, model, work, input, request));
             for (stem, truth) in truths[..last].iter_mut().enumerate() {
-                estimator.write(level, stem, work, input, found);
+                estimator.write(level, stem, work, mix, found);
                 parts(truth).zip(parts(found)).for_each(|(truth, found)| add(truth, found, -1.0));
                 sounds.errors[stem]
                     .iter_mut()

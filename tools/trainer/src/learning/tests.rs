@@ -100,8 +100,11 @@ fn the_networks_gradient_holds_over_several_frames() {
 fn the_whole_gradient_is_that_of_the_loss() {
     let (mut random, mut planner) = (Random::new(2), Planner::default());
     let sounds = [(); 8].map(|()| noise::<1>(&mut random).map(Arc::new)[0].clone());
-    let cases =
-        [(&POSITION[0], FftSize::N8192, Latency::Full), (&INSTRUMENTS[0], FftSize::N1024, Latency::Low)];
+    let cases = [
+        (&POSITION[0], FftSize::N8192, Latency::Full),
+        (&INSTRUMENTS[0], FftSize::N1024, Latency::Low),
+        (&INSTRUMENTS[0], FftSize::N4096, Latency::Full),
+    ];
     for (shipped, size, latency) in cases {
         let (model, framing) = (shaken(shipped, &mut random), Framing::new(size, latency, RATE));
         let stems = model.config.stems.len();
@@ -125,7 +128,7 @@ fn the_whole_gradient_is_that_of_the_loss() {
         // One frame, as no gradient is taken through the features of later ones.
         let (mut player, mut gradient) =
             (Player::new(&model, 1, &mut planner), NetworkGradient::new(&model.network));
-        let mut take = Take::new(&model, scene(), framing, 0, &mut planner);
+        let mut take = Take::new(&model, scene(), (framing, model.config.lag(framing)), 0, &mut planner);
         gradient.begin(&model);
         player.play(&mut take, &model, 0.2);
         player.learn(&mut take, &model, &mut gradient);
@@ -134,7 +137,13 @@ fn the_whole_gradient_is_that_of_the_loss() {
         let outputs = (0..last.output.rows)
             .map(|output| last.weights.clone().skip(output).step_by(last.output.rows).collect());
         assert_slopes(&model, &gradient.by_weights, outputs.collect(), 1e-3, |model| {
-            player.play(&mut Take::new(model, scene(), framing, 0, &mut planner), model, 0.2).loss
+            player
+                .play(
+                    &mut Take::new(model, scene(), (framing, model.config.lag(framing)), 0, &mut planner),
+                    model,
+                    0.2,
+                )
+                .loss
         });
     }
 }

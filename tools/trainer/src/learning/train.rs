@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use unpan_fft::Planner;
 use unpan_learned::model::Model;
-use unpan_learned::{FftSize, Framing, Latency};
+use unpan_learned::{FftSize, Framing};
 
+use super::batch::Batch;
 use super::check::Tally;
 use super::network_gradient::NetworkGradient;
 use super::optimiser::Optimiser;
@@ -19,7 +20,7 @@ use crate::studio::corpus::Corpus;
 use crate::studio::sound::{RATE, add};
 
 /// Scenes in progress on each thread.
-const TAKES: usize = 48;
+const TAKES: usize = 32;
 const SIZES: [(FftSize, f32); 6] = [
     (FftSize::N4096, 86.0),
     (FftSize::N2048, 2.0),
@@ -43,6 +44,7 @@ struct Worker<'a> {
     takes: Vec<Take>,
     player: Player,
     gradient: NetworkGradient,
+    batch: Batch,
     tally: Tally,
 }
 
@@ -56,6 +58,7 @@ impl<'a> Worker<'a> {
             takes: Vec::new(),
             player: Player::new(model, options.frames, &mut planner),
             gradient: NetworkGradient::new(&model.network),
+            batch: Batch::new(&model.network),
             tally: Tally::default(),
             random,
             planner,
@@ -65,10 +68,12 @@ impl<'a> Worker<'a> {
     /// `begun` counts all threads' runs: while one records a new scene, another plays more.
     fn work(&mut self, model: &Model, begun: &AtomicUsize) {
         self.gradient.begin(model);
+        self.batch.sum.fill(0.0);
         while begun.fetch_add(1, Ordering::Relaxed) < self.options.batch {
             let mut take = self.next_take(model);
             let score = self.player.play(&mut take, model, 0.0);
             self.player.learn(&mut take, model, &mut self.gradient);
+            self.batch.take(&model.network, &mut self.gradient.by_weights);
             self.tally.add("", &take.scene, model, &[score]);
             self.takes.push(take);
         }
@@ -77,25 +82,31 @@ impl<'a> Worker<'a> {
     /// Takes out a scene that has a run left to play, starting a new one if need be.
     fn next_take(&mut self, model: &Model) -> Take {
         let random = &mut self.random;
-        match (self.takes.len() == TAKES).then(|| self.takes.swap_remove(random.below(TAKES))) {
-            Some(take) if take.frames_left() >= self.options.frames => take,
-            Some(mut take) if random.chance(0.3) => {
+        let mut take = match (self.takes.len() == TAKES).then(|| self.takes.swap_remove(random.below(TAKES)))
+        {
+            Some(take) if take.frames_left() >= self.options.frames => return take,
+            Some(mut take) if random.chance(0.4) => {
                 take.go_on_with(self.scenes.draw(take.transform.framing, random), random.below(900));
                 take
             }
             _ => {
-                // A little of the low latency gives its own training a start.
-                let latency = if random.chance(0.08) { Latency::Low } else { self.options.latency };
-                let framing = Framing::new(random.pick(&SIZES), latency, RATE);
+                let framing = Framing::new(random.pick(&SIZES), self.options.latency, RATE);
+                // What works on another estimator's stem is not told the next frame.
+                let lag = if random.chance(0.08) { 0 } else { model.config.lag(framing) };
                 Take::new(
                     model,
                     self.scenes.draw(framing, random),
-                    framing,
+                    (framing, lag),
                     random.below(900),
                     &mut self.planner,
                 )
             }
+        };
+        // One scene's runs teach much the same, so more scenes are worth more. A few are still played whole.
+        if !random.chance(0.05) {
+            take.cut_to(self.options.runs.saturating_mul(self.options.frames), random);
         }
+        take
     }
 }
 
@@ -112,15 +123,13 @@ pub fn run(options: &Options, corpus: &Corpus, mut model: Model, out: &Path) -> 
             others.iter_mut().for_each(|worker| drop(scope.spawn(|| worker.work(&model, &begun))));
             first.work(&model, &begun);
         });
-        others
-            .iter()
-            .for_each(|worker| add(&mut first.gradient.by_weights, &worker.gradient.by_weights, 1.0));
+        others.iter().for_each(|worker| add(&mut first.batch.sum, &worker.batch.sum, 1.0));
 
         // A resumed run rises again, as the optimiser starts afresh.
         let (taken, fall) =
             ((done - options.done + 1) as f32, (steps - done) as f32 / (options.fall * steps as f32));
         let rate = options.rate * (taken / RISE).min(1.0) * fall.min(1.0);
-        optimiser.step(&mut model.weights, &mut first.gradient.by_weights, rate, threads)?;
+        optimiser.step(&mut model.weights, &first.batch.sum, rate, threads)?;
         let pace = (1.0 / MEAN).max(4.0 / (taken + 3.0));
         mean.weights
             .iter_mut()

@@ -5,6 +5,7 @@ use unpan_learned::{Framing, Spectrum};
 
 pub struct Transform {
     pub framing: Framing,
+    pub lag: usize,
     /// From the summed power of a steady sound's bins to its energy in one hop.
     pub energy_scale: f32,
     analysis: Vec<f32>,
@@ -18,11 +19,13 @@ pub struct Transform {
 }
 
 impl Transform {
-    pub fn new(framing: Framing, planner: &mut Planner) -> Self {
-        let (analysis, synthesis) = framing.windows();
+    /// For frames that all lag by `lag`.
+    pub fn new(framing: Framing, lag: usize, planner: &mut Planner) -> Self {
+        let (analysis, synthesis) = (framing.windows().0, framing.synthesis_window(lag, lag));
         let (forward, inverse) = (planner.forward(framing.size), planner.inverse(framing.size));
         Self {
             framing,
+            lag,
             analysis: analysis.iter().map(|&weight| weight as f32).collect(),
             synthesis: synthesis.iter().map(|&weight| weight as f32).collect(),
             energy_scale: 2.0 * (framing.hop * framing.size) as f32
