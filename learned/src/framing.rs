@@ -111,36 +111,39 @@ impl Framing {
         if self.is_low_latency() { 0 } else { self.hop }
     }
 
-    /// The synthesis window of a frame that lags by `lag`, after one that lagged by `last_lag`. Each is 0 or
-    /// [`Framing::lookahead`]. The first `lag` samples of such a frame come too late, and are left to the others.
-    pub fn synthesis_window(self, last_lag: usize, lag: usize) -> Vec<f64> {
-        let (analysis, synthesis) = self.windows();
-        if last_lag == 0 && lag == 0 {
-            return synthesis;
-        }
+    /// Of these `windows`, the synthesis window of a frame that lags by `lag`, after one that lagged by `last_lag`.
+    /// Each is 0 or [`Framing::lookahead`]. It starts `lag` samples into the frame: those come too late, and are
+    /// left to the other frames.
+    pub fn lagging_window(
+        self,
+        (analysis, synthesis): &(Vec<f64>, Vec<f64>),
+        last_lag: usize,
+        lag: usize,
+    ) -> impl Iterator<Item = f64> {
         let (slack, fade) = (self.step_time(STEPS - 1), self.hop / 8);
         // The share that a frame and all later ones have in the sound `time` samples after it is taken.
-        let share = |lag: usize, time: usize| -> f64 {
+        let share = move |lag: usize, time: usize| -> f64 {
             let places = ((time + lag) % self.hop..self.size.min(time + lag + 1)).step_by(self.hop);
-            let onset = quarter_sine(time.saturating_sub(slack).min(fade), fade).powi(2);
-            let kept = if lag == 0 || time >= slack + fade { 1.0 } else { f64::from(time >= slack) * onset };
+            let kept = if lag == 0 { 1.0 } else { fade_in(time, slack, fade) };
             kept * places.map(|place| analysis[place] * synthesis[place]).sum::<f64>()
         };
-        let weight = |time: usize| {
+        (0..self.synthesis_length - lag).map(move |time| {
+            if last_lag == 0 && lag == 0 {
+                return synthesis[time];
+            }
             let later = time.checked_sub(self.hop).map_or(0.0, |time| share(lag, time));
             (share(last_lag, time) - later) / analysis[time + lag]
-        };
-        (0..self.size).map(|place| place.checked_sub(lag).map_or(0.0, weight)).collect()
+        })
     }
 
     fn hann_windows(self, slack: usize) -> (Vec<f64>, Vec<f64>) {
         let analysis: Vec<f64> = (0..self.size).map(|i| quarter_sine(i, self.size / 2).powi(2)).collect();
         let onset = |i: usize| f64::from(smoothstep((i as f32 + 0.5) / slack as f32 - 1.0));
-        let shape: Vec<f64> = analysis.iter().enumerate().map(|(i, weight)| weight * onset(i)).collect();
+        let shape = |i: usize| analysis[i] * onset(i);
         let overlapped = |i: usize| -> f64 {
-            (i % self.hop..self.size).step_by(self.hop).map(|i| analysis[i] * shape[i]).sum()
+            (i % self.hop..self.size).step_by(self.hop).map(|i| analysis[i] * shape(i)).sum()
         };
-        let synthesis = shape.iter().enumerate().map(|(i, weight)| weight / overlapped(i)).collect();
+        let synthesis = (0..self.size).map(|i| shape(i) / overlapped(i)).collect();
         (analysis, synthesis)
     }
 
@@ -151,16 +154,20 @@ impl Framing {
         let analysis: Vec<f64> = (0..rise).map(|i| quarter_sine(i, rise)).chain(falling).collect();
 
         // A later hand-over leaves less of the frame to look ahead in, and a quicker one splatters.
-        let fade = 3 * self.hop / 8;
-        let fade_in = |i: usize| match i.checked_sub(slack) {
-            None => 0.0,
-            Some(i) if i < fade => quarter_sine(i, fade).powi(2),
-            Some(_) => 1.0,
-        };
+        let fade_in = |i: usize| fade_in(i, slack, 3 * self.hop / 8);
         let product = (0..self.hop).map(fade_in).chain((0..self.hop).map(|i| 1.0 - fade_in(i)));
         let heard = &analysis[self.size - self.synthesis_length..];
         let synthesis = product.zip(heard).map(|(product, weight)| product / weight).collect();
         (analysis, synthesis)
+    }
+}
+
+/// Sample `i` of a rise from 0 to 1 over `length` samples from `start` on.
+fn fade_in(i: usize, start: usize, length: usize) -> f64 {
+    match i.checked_sub(start) {
+        None => 0.0,
+        Some(i) if i < length => quarter_sine(i, length).powi(2),
+        Some(_) => 1.0,
     }
 }
 
@@ -192,12 +199,14 @@ mod tests {
     fn frames_add_up_to_one_whichever_of_them_lag() {
         let mut rng = fastrand::Rng::with_seed(1);
         for framing in [1e3, 44_100.0].into_iter().flat_map(Framing::all).filter(|f| !f.is_low_latency()) {
-            let (analysis, mut sum, mut last_lag) = (framing.windows().0, vec![0.0; 7 * framing.size], 0);
+            let (windows, mut sum, mut last_lag) = (framing.windows(), vec![0.0; 7 * framing.size], 0);
             for start in (0..6 * framing.size).step_by(framing.hop) {
                 let lag = rng.usize(..2) * framing.lookahead();
-                let synthesis = framing.synthesis_window(std::mem::replace(&mut last_lag, lag), lag);
-                assert!(synthesis[..lag + framing.step_time(STEPS - 1)].iter().all(|weight| *weight == 0.0));
-                (lag..framing.size).for_each(|i| sum[start + i - lag] += analysis[i] * synthesis[i]);
+                let last_lag = std::mem::replace(&mut last_lag, lag);
+                for (time, weight) in framing.lagging_window(&windows, last_lag, lag).enumerate() {
+                    assert!(time >= framing.step_time(STEPS - 1) || weight == 0.0);
+                    sum[start + time] += windows.0[time + lag] * weight;
+                }
             }
             assert!(
                 sum[framing.size..6 * framing.size].iter().all(|sum| (sum - 1.0).abs() < 1e-9),

@@ -18,15 +18,13 @@ struct Plan {
 
 impl Plan {
     fn new(framing: Framing, planner: &mut Planner) -> Self {
-        let (analysis, lags) = (framing.windows().0, [0, framing.lookahead()]);
+        let (windows, lags) = (framing.windows(), [0, framing.lookahead()]);
+        let analysis = &windows.0;
         let to_full_scale = 2.0 / analysis.iter().sum::<f64>();
         // The inverse transform multiplies by its length.
         let back = 1.0 / (to_full_scale * framing.size as f64);
         let synthesis = |last_lag, lag| {
-            framing.synthesis_window(last_lag, lag)[lag..]
-                .iter()
-                .map(|weight| (weight * back) as f32)
-                .collect()
+            framing.lagging_window(&windows, last_lag, lag).map(|weight| (weight * back) as f32).collect()
         };
         Self {
             framing,

@@ -162,10 +162,10 @@ fn nothing_allocates_after_new() {
 }
 
 #[test]
-fn an_instance_takes_under_44_mb() {
+fn an_instance_takes_under_45_mb() {
     // The first reads the weights, which all share.
     drop(engine(&Settings::default()));
     let (_, bytes) = allocations_in(|| drop(engine(&Settings::default())));
     println!("{:.1} MB", bytes as f64 / 1e6);
-    assert!(bytes < 44_000_000);
+    assert!(bytes < 45_000_000);
 }

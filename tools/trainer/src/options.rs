@@ -10,6 +10,7 @@ usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
 
   --from FILE          the weights to start from. An aimed model trains on position, and another on instruments
   --set KEY=VALUE      changes their configuration. What that adds to the network starts out idle
+  --blend FILE=SHARE   then moves them by that share towards an earlier stage of theirs
   --out FILE           where to write the weights, every 250 steps
   --latency full|low   the framing to train for (full)
   --steps N            (0)
@@ -29,6 +30,7 @@ pub struct Options {
     pub corpus: PathBuf,
     pub from: PathBuf,
     pub changes: Vec<(String, String)>,
+    pub blends: Vec<(PathBuf, f32)>,
     pub out: Option<PathBuf>,
     pub latency: Latency,
     pub steps: usize,
@@ -54,6 +56,7 @@ pub fn parse() -> Result<Options, String> {
         corpus: words.next().filter(|word| !word.starts_with('-')).ok_or(USAGE)?.into(),
         from: PathBuf::new(),
         changes: Vec::new(),
+        blends: Vec::new(),
         out: None,
         latency: Latency::Full,
         steps: 0,
@@ -74,6 +77,7 @@ pub fn parse() -> Result<Options, String> {
         match (name.as_str(), value.split_once('=')) {
             ("--from", _) => options.from = value.into(),
             ("--set", Some((key, value))) => options.changes.push((key.into(), value.into())),
+            ("--blend", Some((file, share))) => options.blends.push((file.into(), number(&name, share)?)),
             ("--out", _) => options.out = Some(value.into()),
             ("--latency", _) if value == "full" => options.latency = Latency::Full,
             ("--latency", _) if value == "low" => options.latency = Latency::Low,

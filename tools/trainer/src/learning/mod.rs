@@ -30,6 +30,9 @@ pub fn run(options: &Options) -> Result<(), String> {
     if !options.changes.is_empty() {
         model = weights::grown(&model, &options.changes, &mut Random::new(options.seed))?;
     }
+    for (path, share) in &options.blends {
+        weights::blend(&mut model, &weights::read(path)?, *share, &mut Random::new(options.seed))?;
+    }
     let [heard, unheard] = ["train", "check"].map(|set| options.corpus.join(set));
     let open = |folders: &[&Path], model: &Model| {
         Corpus::open(folders).and_then(|corpus| scenes::suit(&corpus, model).map(|()| corpus))

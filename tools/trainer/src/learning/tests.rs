@@ -11,7 +11,7 @@ use unpan_learned::{FftSize, Framing, Latency};
 
 use super::network_gradient::NetworkGradient;
 use super::take::{Player, Take};
-use super::weights::grown;
+use super::weights::{blend, grown};
 use crate::random::Random;
 use crate::scenes::{Goal, Part, Scene, Section};
 use crate::studio::sound::{RATE, noise};
@@ -162,4 +162,12 @@ fn a_wider_network_starts_where_the_narrow_one_left_off() {
     assert!(new.weights.len() > old.weights.len() && before.iter().any(|x| x.abs() > 0.1));
     assert!(before.iter().zip(&after).all(|(a, b)| (a - b).abs() < 1e-4));
     assert!(grown(old, &[("depth".into(), "2".into())], &mut random).err().unwrap().contains("`depth`"));
+}
+
+#[test]
+fn a_blend_lies_between_its_two_stages() {
+    let ([full, low], mut blended) = (&*INSTRUMENTS, INSTRUMENTS[0].clone());
+    blend(&mut blended, low, 0.25, &mut Random::new(1)).unwrap();
+    let expected = full.weights.iter().zip(&low.weights).map(|(full, low)| 0.75 * full + 0.25 * low);
+    assert!(blended.weights.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-5));
 }

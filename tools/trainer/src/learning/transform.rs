@@ -21,13 +21,14 @@ pub struct Transform {
 impl Transform {
     /// For frames that all lag by `lag`.
     pub fn new(framing: Framing, lag: usize, planner: &mut Planner) -> Self {
-        let (analysis, synthesis) = (framing.windows().0, framing.synthesis_window(lag, lag));
+        let windows = framing.windows();
+        let (analysis, synthesis) = (&windows.0, framing.lagging_window(&windows, lag, lag));
         let (forward, inverse) = (planner.forward(framing.size), planner.inverse(framing.size));
         Self {
             framing,
             lag,
             analysis: analysis.iter().map(|&weight| weight as f32).collect(),
-            synthesis: synthesis.iter().map(|&weight| weight as f32).collect(),
+            synthesis: std::iter::repeat_n(0.0, lag).chain(synthesis.map(|weight| weight as f32)).collect(),
             energy_scale: 2.0 * (framing.hop * framing.size) as f32
                 / analysis.iter().map(|x| x * x).sum::<f64>() as f32,
             samples: forward.make_input_vec(),

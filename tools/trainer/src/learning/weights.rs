@@ -47,6 +47,20 @@ pub fn grown(old: &Model, changes: &[(String, String)], random: &mut Random) -> 
     Ok(model)
 }
 
+/// Moves `model` by a `share` of the way to an `earlier` stage of it. Each stage has its own chance mistakes, and
+/// their mean has fewer.
+pub fn blend(model: &mut Model, earlier: &Model, share: f32, random: &mut Random) -> Result<(), String> {
+    let changes: Vec<_> =
+        model.config.entries().into_iter().map(|(key, value)| (key.into(), value)).collect();
+    let earlier = grown(earlier, &changes, random)?;
+    model
+        .weights
+        .iter_mut()
+        .zip(earlier.weights)
+        .for_each(|(weight, other)| *weight += share * (other - *weight));
+    Ok(())
+}
+
 /// `is_heard` if its column was there before.
 fn first_weight(
     parameter: &Parameter,
