@@ -9,10 +9,7 @@ use crate::Framing;
 pub struct Config {
     /// The first has a filter of its own, and the others share what that leaves.
     pub stems: Vec<String>,
-    /// Whether its inputs include an [`Aim`](crate::aim::Aim): the window, and the width of a source.
-    pub is_aimed: bool,
-    /// Whether its inputs include the frame after the one that it takes apart, where there is one.
-    pub hears_ahead: bool,
+    pub inputs: Inputs,
     /// Added to the first stem's gate in use, and not in training.
     pub resting_bias: f32,
     /// The channels of each view.
@@ -31,30 +28,51 @@ pub struct Config {
     pub low_blocks: usize,
 }
 
-/// What [`Config::is_aimed`] and [`Config::hears_ahead`] stand for.
-const AIM: &str = "window,source_width";
-const AHEAD: &str = "next_frame";
+/// What an estimator is told besides the frame that it takes apart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Inputs {
+    Nothing,
+    /// An [`Aim`](crate::aim::Aim): the window, and the width of a source.
+    Aim,
+    /// The frame after it, where there is one.
+    NextFrame,
+}
+
+impl Inputs {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Nothing => "",
+            Self::Aim => "window,source_width",
+            Self::NextFrame => "next_frame",
+        }
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let all = [Self::Aim, Self::NextFrame, Self::Nothing];
+        all.into_iter().find(|inputs| inputs.name() == text).ok_or_else(|| {
+            format!("`inputs` is `{text}`, and must be `{}`, `{}` or empty", all[0].name(), all[1].name())
+        })
+    }
+}
 
 impl Config {
+    pub fn is_aimed(&self) -> bool {
+        self.inputs == Inputs::Aim
+    }
+
+    pub fn hears_ahead(&self) -> bool {
+        self.inputs == Inputs::NextFrame
+    }
+
     /// Samples by which its frames lag behind the input, so that it hears the next.
     pub fn lag(&self, framing: Framing) -> usize {
-        if self.hears_ahead { framing.lookahead() } else { 0 }
+        if self.hears_ahead() { framing.lookahead() } else { 0 }
     }
 
     pub fn entries(&self) -> Vec<(&'static str, String)> {
         vec![
             ("stems", self.stems.join(",")),
-            (
-                "inputs",
-                if self.is_aimed {
-                    AIM
-                } else if self.hears_ahead {
-                    AHEAD
-                } else {
-                    ""
-                }
-                .into(),
-            ),
+            ("inputs", self.inputs.name().into()),
             ("resting_bias", self.resting_bias.to_string()),
             ("fine", self.fine.to_string()),
             ("pitch", self.pitch.to_string()),
@@ -78,14 +96,7 @@ impl Config {
         };
         let config = Self {
             stems: text("stems")?.split(',').map(String::from).collect(),
-            is_aimed: match text("inputs")? {
-                AIM => true,
-                AHEAD | "" => false,
-                other => {
-                    return Err(format!("`inputs` is `{other}`, and must be `{AIM}`, `{AHEAD}` or empty"));
-                }
-            },
-            hears_ahead: text("inputs")? == AHEAD,
+            inputs: Inputs::parse(text("inputs")?)?,
             resting_bias: number("resting_bias", text("resting_bias")?)?,
             fine: size("fine", 16)?,
             pitch: size("pitch", 16)?,
@@ -100,7 +111,7 @@ impl Config {
         };
         match config.stems.len() {
             1 => Err("`stems` must name two at least".into()),
-            2 | 4.. if config.is_aimed => Err("a window has three `stems`: in it, left and right".into()),
+            2 | 4.. if config.is_aimed() => Err("a window has three `stems`: in it, left and right".into()),
             _ => Ok(config),
         }
     }

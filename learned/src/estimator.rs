@@ -117,8 +117,8 @@ impl Estimator {
             filters: vec![StemFilter::ZERO; stems],
             steps: even_steps(&model.network, stems),
             framing: framings[0],
-            features: Features::default(),
-            next: Views::new(if model.config.hears_ahead { max_bins } else { 0 }),
+            features: Features::new(&model.config),
+            next: Views::new(if model.config.hears_ahead() { max_bins } else { 0 }),
             lanes_in_use: 1,
             turn: 0,
         };
@@ -153,7 +153,7 @@ impl Estimator {
         if step == 0 {
             self.turn = (self.turn + 1) % self.lanes_in_use;
             work.request =
-                if model.config.is_aimed { request } else { Request { aim: Aim::default(), ..request } };
+                if model.config.is_aimed() { request } else { Request { aim: Aim::default(), ..request } };
             dispatch!(level, simd => self.observe(simd, model, work, input));
         }
         let (layers, states) = (
@@ -211,12 +211,12 @@ impl Estimator {
         memory.turn_to(aim.middle);
         work.input.load(simd, input.now, self.framing, &self.grid, aim);
         let mut views = (&work.input, None);
-        if let Some(next) = input.next.filter(|_| model.config.hears_ahead) {
+        if let Some(next) = input.next.filter(|_| model.config.hears_ahead()) {
             self.next.load(simd, next, self.framing, &self.grid, aim);
             views.1 = Some(&self.next);
         }
         let (rows, aim) =
-            (&mut work.activations[model.network.input.range()], model.config.is_aimed.then_some(aim));
+            (&mut work.activations[model.network.input.range()], model.config.is_aimed().then_some(aim));
         self.features.describe(simd, rows, &mut work.steering, views, memory, &mut self.grid, aim);
         if memory.bands.is_fresh() {
             states.fill(0.0);

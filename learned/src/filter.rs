@@ -96,7 +96,7 @@ impl Steering {
             side_on_mid: zero,
             source: [zero; 2],
             stems: vec![stem; config.stems.len()],
-            is_aimed: config.is_aimed,
+            is_aimed: config.is_aimed(),
             hears_ahead: false,
             learned: Row::ONE,
         }

@@ -18,6 +18,7 @@ pub fn describe(
     memory: &Memory,
 ) {
     let [mid, side, re, im, fine @ ..] = measures;
+    let [.., advance_re, advance_im, _, _, _, _, _] = fine;
     let image = Image([*mid, *side, *re, *im]);
     let (next, [along, across, _], mut near) =
         (Row::from_fn(|band| image.power(band)), image.direction(), Row::ZERO);
@@ -30,5 +31,5 @@ pub fn describe(
     rows.add(|band| 1.5 * (1.0 - along[band]));
     rows.add(|band| 2.0 * across[band]);
     describe_onsets(rows, &next, power, 1.0 / rise);
-    forecast::describe_hindcast(rows, steering, (rise, power), &next, [&fine[7], &fine[8]], memory);
+    forecast::describe_hindcast(rows, steering, (rise, power), &next, [advance_re, advance_im], memory);
 }

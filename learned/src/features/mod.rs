@@ -33,9 +33,13 @@ const MEASURES: usize = 18;
 
 /// The network's input rows. A few may stay zero.
 pub fn count(config: &Config) -> usize {
-    let own = if config.is_aimed { AIMED } else { EACH_FORECAST * config.stems.len() };
-    let ahead = if config.hears_ahead { ahead::AHEAD + EACH_FORECAST * config.stems.len() } else { 0 };
-    (COMMON + EACH_STEM * (config.stems.len() - 1) + own + ahead).next_multiple_of(8)
+    let own = if config.is_aimed() { AIMED } else { EACH_FORECAST * config.stems.len() };
+    (COMMON + EACH_STEM * (config.stems.len() - 1) + own + rows_ahead(config)).next_multiple_of(8)
+}
+
+/// The rows that describe the next frame.
+fn rows_ahead(config: &Config) -> usize {
+    if config.hears_ahead() { ahead::AHEAD + EACH_FORECAST * config.stems.len() } else { 0 }
 }
 
 /// The input rows that are yet to be written.
@@ -70,21 +74,27 @@ pub struct Features {
     usual: Row,
     /// The FFT size in octaves from the usual one, and whether the latency is low.
     framing: [f32; 2],
+    /// They stay zero for a frame that has no next.
+    rows_ahead: usize,
 }
 
-impl Default for Features {
-    fn default() -> Self {
+impl Features {
+    pub fn new(config: &Config) -> Self {
         let (mut octaves, mut usual) = (Row::ZERO, Row::ZERO);
         for (band, slots) in bands().enumerate() {
             let middle = (slots.start + slots.end) as f32 / 2.0;
             octaves[band] = ((middle + 4.0) / 96.0).log2();
             usual[band] = 16.0 * (1.0 + middle / 40.0).powf(-2.2);
         }
-        Self { unwind: [(); 2].map(|()| Spectrum::new(MAX_LANES)), octaves, usual, framing: [0.0; 2] }
+        Self {
+            unwind: [(); 2].map(|()| Spectrum::new(MAX_LANES)),
+            octaves,
+            usual,
+            framing: [0.0; 2],
+            rows_ahead: rows_ahead(config),
+        }
     }
-}
 
-impl Features {
     /// `stride` is the samples between a frame and the one that it remembers as the last.
     pub fn reset(&mut self, framing: Framing, stride: usize, grid: &Grid) {
         for (unwind, gap) in self.unwind.iter_mut().zip([stride, framing.hop]) {
@@ -137,8 +147,8 @@ impl Features {
             grid.pool(&mut measures);
             let rise = (next.level / input.level).clamp(1e-6, 1e6);
             ahead::describe(&mut rows, steering, &measures, (rise, &power), memory);
-            debug_assert!(rows.0.len() < 8);
         }
+        debug_assert!(rows.0.len() < 8 + if next.is_some() { 0 } else { self.rows_ahead });
         rows.0.for_each(|row| row.fill(0.0));
         memory.bands.last = power;
     }

@@ -123,7 +123,7 @@ fn the_whole_gradient_is_that_of_the_loss() {
             goals: (1..=stems)
                 .map(|stem| Goal { weight: stem as f32, treble_weight: 0.5, floor: 0.01 })
                 .collect(),
-            is_karaoke: !model.config.is_aimed,
+            is_karaoke: !model.config.is_aimed(),
         };
         // One frame, as no gradient is taken through the features of later ones.
         let (mut player, mut gradient) =
