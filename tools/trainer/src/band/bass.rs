@@ -1,8 +1,8 @@
 //! The bass's stem.
 
 use super::chart::Chart;
-use super::other::add_scratches;
 use super::players::{Note, Player, Touch};
+use super::scratches::add_scratches;
 use crate::random::Random;
 use crate::studio::corpus::{Corpus, Kind, MID};
 use crate::studio::production::{

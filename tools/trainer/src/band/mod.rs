@@ -6,5 +6,7 @@ pub mod drums;
 mod kit;
 mod line;
 pub mod other;
+pub mod parts;
 mod players;
+mod scratches;
 pub mod solo;

@@ -48,9 +48,10 @@ pub fn draw(
         (any_cutoff(random), random.chance(0.3), random.chance(tracks.solo_share));
     let mut stems: Vec<Stem> = vec![(Vec::new(), Tone::random([-0.7, 2.5], cutoff, random))];
     stems.extend(BAND.map(|(_, tilts, _)| (Vec::new(), Tone::random(tilts, cutoff, random))));
+    let is_unaccompanied = !is_bed && random.chance(0.035);
     if is_bed {
         stems[OTHER].0.push((tracks.bed(corpus, rooms, random), 1.0));
-    } else {
+    } else if !is_unaccompanied {
         let mut band = tracks.band(corpus, rooms, random);
         if random.chance(0.1) {
             let stem = random.below(3);
@@ -77,7 +78,7 @@ pub fn draw(
         solos.draw(0.6, random, |random| Track::new(solo::play(corpus, rooms, random), survey));
         stems[OTHER].0.push((in_key(solos, harmony.as_ref(), random), random.gain(-9.0, 0.0).powi(2)));
     }
-    let is_sung = random.chance(if has_solo { 0.5 } else { 0.97 });
+    let is_sung = if has_solo { random.chance(0.5) } else { is_unaccompanied || random.chance(0.97) };
     if is_sung {
         voices.draw(0.45, random, |random| {
             Track::new(vocals::render(corpus, rooms, Key::any(random), random), survey)
@@ -86,6 +87,7 @@ pub fn draw(
         stems[0].0.push((in_key(voices, harmony.as_ref(), random), random.gain(least, most).powi(2)));
     }
     let style = match (has_solo && !is_sung, is_bed) {
+        _ if is_unaccompanied => "alone",
         (true, _) => "solo",
         (_, true) => "bed",
         _ => "band",
@@ -93,13 +95,15 @@ pub fn draw(
     let mut scene = mixed(&stems, style, framing, random);
     // Of a finished instrumental, only the sum of the three is known.
     scene.goals.truncate(if is_bed { 1 } else { stems.len() });
+    scene.is_karaoke = !is_unaccompanied;
     scene
 }
 
 /// Singers keep to the band's key, and so their partials meet.
 fn in_key(pool: &Pool<Track>, harmony: Option<&Track>, random: &mut Random) -> Track {
     let fit = |track: &Track| harmony.map_or(0.0, |harmony| harmony.fit(track));
-    let candidates = (0..random.pick(&[(1, 1.0), (6, 3.0)])).map(|_| &pool.0[random.below(pool.0.len())]);
+    let candidates =
+        (0..random.pick(&[(1, 1.0), (6, 2.0), (16, 2.0)])).map(|_| &pool.0[random.below(pool.0.len())]);
     candidates.max_by(|a, b| fit(a).total_cmp(&fit(b))).expect("one at least").clone()
 }
 
@@ -163,7 +167,8 @@ impl Tracks {
             ];
             stems.map(|mut stem| {
                 if random.chance(0.12) {
-                    widen(&mut stem, random);
+                    let [mid, side] = &mut stem;
+                    widen(side, mid, random.gain(-18.0, -5.0), random);
                 }
                 if random.chance(0.12) {
                     rest(&mut stem, random);

@@ -110,7 +110,7 @@ enum Pools {
 impl<'a> Scenes<'a> {
     /// By instrument, `solos` is the share of them with a lead instrument.
     pub fn new(corpus: &'a Corpus, model: &Model, solos: f32, random: &mut Random) -> Self {
-        let pools = if model.config.is_aimed {
+        let pools = if model.config.is_aimed() {
             Pools::Position(Default::default())
         } else {
             Pools::Instruments(instruments::Tracks::new(solos))
@@ -131,7 +131,7 @@ impl<'a> Scenes<'a> {
 /// Whether there are scenes for `model` in `corpus`.
 pub fn suit(corpus: &Corpus, model: &Model) -> Result<(), String> {
     match &model.config.stems[..] {
-        _ if model.config.is_aimed => Ok(()),
+        _ if model.config.is_aimed() => Ok(()),
         stems if stems != ["vocals", "drums", "bass", "other"] => {
             Err(format!("no scene has the stems {}", stems.join(", ")))
         }

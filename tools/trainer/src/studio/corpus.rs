@@ -18,6 +18,8 @@ pub enum Kind {
     Bed,
     /// One with no drums. This and all that follow are the band's, which the basic corpus lacks.
     Texture,
+    /// Phrases on a lead instrument.
+    Solo,
     /// Banks of single notes.
     BassNotes,
     GuitarNotes,
@@ -39,7 +41,7 @@ pub enum Kind {
 }
 
 /// In the order of [`Kind`].
-const FOLDERS: [(Kind, &str); 22] = [
+const FOLDERS: [(Kind, &str); 23] = [
     (Kind::Singing, "singing"),
     (Kind::Speech, "speech"),
     (Kind::Instrument, "instrument"),
@@ -47,6 +49,7 @@ const FOLDERS: [(Kind, &str); 22] = [
     (Kind::Bass, "bass"),
     (Kind::Bed, "bed"),
     (Kind::Texture, "texture"),
+    (Kind::Solo, "solo"),
     (Kind::BassNotes, "bass-notes"),
     (Kind::GuitarNotes, "guitar-notes"),
     (Kind::KeyNotes, "key-notes"),

@@ -91,8 +91,7 @@ pub fn produce(mix: &mut Stereo, sound: &[f32], position: f32, gain: f32, random
     let gain = gain / (power(sound) + 1e-6).sqrt();
     place(mix, sound, position, 0, gain);
     if random.chance(0.12) {
-        let delay = (RATE * random.between(0.003, 0.025)) as usize;
-        add(&mut mix[1][delay..], sound, gain * random.sign() * random.gain(-16.0, -2.0));
+        widen(&mut mix[1], sound, gain * random.sign() * random.gain(-16.0, -2.0), random);
     }
     if random.chance(0.18) {
         let (width, gain) = (random.between(0.5, 1.0), gain * random.gain(-16.0, -2.0));
@@ -125,8 +124,8 @@ pub fn reverberate(mix: &mut Stereo, rooms: &Rooms, [least, most]: [f32; 2], ran
 }
 
 /// What two microphones or a widener do, to a kick as to a bass: each frequency lies somewhere else.
-pub fn widen([mid, side]: &mut Stereo, random: &mut Random) {
-    add(&mut side[(RATE * random.scale(0.0005, 0.02)) as usize..], mid, random.gain(-18.0, -5.0));
+pub fn widen(side: &mut [f32], sound: &[f32], gain: f32, random: &mut Random) {
+    add(&mut side[(RATE * random.scale(0.0004, 0.025)) as usize..], sound, gain);
 }
 
 /// A guitar amplifier and its cabinet.
@@ -159,6 +158,14 @@ pub fn ripple(sound: &mut [f32], [low, high]: [f32; 2], count: usize, random: &m
 pub fn comb(sound: &mut [f32], random: &mut Random) {
     let (delay, copy) = ((RATE * random.scale(0.0006, 0.006)) as usize, sound.to_vec());
     add(&mut sound[delay..], &copy, random.between(-0.9, 0.6));
+}
+
+/// A wooden body, or a small room: so many resonances that each harmonic of a vibrato swells in its own way.
+pub fn resonate(sound: &mut [f32], random: &mut Random) {
+    let (copy, strength) = (sound.to_vec(), random.between(0.15, 0.5));
+    for _ in 0..6 {
+        add(&mut sound[(RATE * random.scale(0.001, 0.03)) as usize..], &copy, strength * random.normal());
+    }
 }
 
 /// A drum bus at a power of 1: compressed, which brings up the room and the cymbals, and then softly clipped.

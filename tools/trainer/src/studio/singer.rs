@@ -114,6 +114,8 @@ impl Line {
 
         // Pulses that differ in strength make a rough, shouted voice.
         let rasp = if random.chance(0.15) { random.between(0.1, 0.4) } else { 0.04 };
+        // Some sing next to no consonants.
+        let diction = if random.chance(0.15) { random.scale(0.03, 0.4) } else { 1.0 };
 
         let (mut take, mut time) = ([silence()], random.between(0.0, 100.0));
         let (mut pitch, mut wander, mut note) = (0.0, 0.0, None);
@@ -140,7 +142,12 @@ impl Line {
                     note = None;
                 }
                 let gain = (spacing / period).sqrt().min(1.0) * (1.0 + rasp * random.normal());
-                self.add_grain(&mut take[0], time + late, step.pulse, gain);
+                self.add_grain(
+                    &mut take[0],
+                    time + late,
+                    step.pulse,
+                    gain * if voiced { 1.0 } else { diction },
+                );
                 time += spacing;
             }
         }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::corpus::{Corpus, Kind, MID, SIDE};
-use super::production::{amplify, compress, distort, double, filter, place};
+use super::production::{amplify, compress, distort, double, filter, place, widen};
 use super::rooms::Rooms;
 use super::sound::{self, LENGTH, Mono, RATE, Stereo, add, level, power, rest, silence};
 use super::vocals;
 use crate::band::chart::Chart;
-use crate::band::{bass, drums, other};
+use crate::band::{bass, drums, other, parts};
 use crate::random::Random;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ pub fn record(role: Role, corpus: &Corpus, rooms: &Rooms, random: &mut Random) -
         (Role::Bass, Some(chart)) => bass::play(chart, corpus, rooms, random),
         (Role::Instrument, Some(chart)) if random.chance(0.25) => other::play(chart, corpus, rooms, random),
         (Role::Instrument, Some(chart)) => {
-            [other::takes(other::any_part(chart, random), 1, chart, corpus, random).remove(0), silence()]
+            [parts::takes(parts::any_part(chart, random), 1, chart, corpus, random).remove(0), silence()]
         }
         (Role::Instrument, None) => {
             match random.pick(&[(Some(Kind::Instrument), 10.0), (Some(Kind::Bed), 1.2), (None, 0.6)]) {
@@ -116,8 +116,7 @@ fn widening(role: Role, dry: &Mono, rooms: &Rooms, random: &mut Random) -> Stere
     match random.pick(&[(0, 4.0), (1, 2.0), (2, 2.0), (3, second_player), (4, 0.8)]) {
         0 => wet = rooms.ring(dry, random),
         1 => [-1.0, 1.0].into_iter().for_each(|side| place(&mut wet, &double(dry, random), side, 0, 0.7)),
-        // Two microphones, or a widener: each frequency lies somewhere else.
-        2 => add(&mut wet[1][(RATE * random.scale(0.0004, 0.025)) as usize..], dry, 1.0),
+        2 => widen(&mut wet[1], dry, 1.0, random),
         // Another take on each side, and echoes that change sides.
         3 => [-1.0, 1.0]
             .into_iter()

@@ -1,7 +1,7 @@
 //! A record's vocal track: a lead, by chance with doubles, harmonies and other singers.
 
 use super::corpus::{Corpus, Kind, MID};
-use super::production::{compress, distort, excite, filter, place, produce, reverberate};
+use super::production::{compress, distort, excite, filter, place, produce, resonate, reverberate};
 use super::singer::{Key, Line, Tune};
 use crate::random::Random;
 use crate::studio::rooms::Rooms;
@@ -50,6 +50,14 @@ fn add_lead(mix: &mut Stereo, mut lead: Mono, random: &mut Random) {
     if random.chance(0.3) {
         // A belted voice, or a thin mix of one, has little of its fundamental.
         filter(&mut lead, random.scale(300.0, 1100.0), [-random.gain(-18.0, -4.0), 1.0]);
+    }
+    if random.chance(0.09) {
+        // Muffled, as on an old record or in a far microphone.
+        let edge = random.scale(1500.0, 4500.0);
+        (0..2).for_each(|_| filter(&mut lead, edge, [1.0, 0.0]));
+    }
+    if random.chance(0.15) {
+        resonate(&mut lead, random);
     }
     if random.chance(0.2) {
         distort(&mut lead, random.scale(0.3, 2.5), random);
