@@ -28,6 +28,10 @@ pub fn play(chart: &Chart, corpus: &Corpus, rooms: &Rooms, random: &mut Random) 
             let position = if random.chance(0.35) { 0.0 } else { random.between(-1.0, 1.0) };
             produce(&mut own, &takes(part, 1, chart, corpus, random)[0], position, 1.0, random);
         }
+        if random.chance(0.1) {
+            // One channel is inverted, as by a widener or a second microphone.
+            own.swap(0, 1);
+        }
         level(&mut own);
         mix.iter_mut().zip(&own).for_each(|(sum, own)| add(sum, own, gain));
     }

@@ -63,6 +63,10 @@ pub fn draw(
             // A bass that is felt more than heard, under all else.
             powers[1] *= random.gain(-7.0, -2.0).powi(2);
         }
+        if random.chance(0.05) {
+            // An intro, in which the lowest sound is no bass.
+            powers[..2].fill(0.0);
+        }
         if powers == [0.0; 3] {
             powers[random.below(3)] = 1.0;
         }
