@@ -11,6 +11,7 @@ usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
   --from FILE          the weights to start from. An aimed model trains on position, and another on instruments
   --set KEY=VALUE      changes their configuration. What that adds to the network starts out idle
   --blend FILE=SHARE   then moves them by that share towards an earlier stage of theirs
+  --teacher FILE       at low latency, trained weights for full latency, which steady the gradient
   --out FILE           where to write the weights, every 250 steps
   --latency full|low   the framing to train for (full)
   --steps N            (0)
@@ -31,6 +32,7 @@ pub struct Options {
     pub from: PathBuf,
     pub changes: Vec<(String, String)>,
     pub blends: Vec<(PathBuf, f32)>,
+    pub teacher: Option<PathBuf>,
     pub out: Option<PathBuf>,
     pub latency: Latency,
     pub steps: usize,
@@ -57,6 +59,7 @@ pub fn parse() -> Result<Options, String> {
         from: PathBuf::new(),
         changes: Vec::new(),
         blends: Vec::new(),
+        teacher: None,
         out: None,
         latency: Latency::Full,
         steps: 0,
@@ -78,6 +81,7 @@ pub fn parse() -> Result<Options, String> {
             ("--from", _) => options.from = value.into(),
             ("--set", Some((key, value))) => options.changes.push((key.into(), value.into())),
             ("--blend", Some((file, share))) => options.blends.push((file.into(), number(&name, share)?)),
+            ("--teacher", _) => options.teacher = Some(value.into()),
             ("--out", _) => options.out = Some(value.into()),
             ("--latency", _) if value == "full" => options.latency = Latency::Full,
             ("--latency", _) if value == "low" => options.latency = Latency::Low,
@@ -100,6 +104,8 @@ pub fn parse() -> Result<Options, String> {
         Err(USAGE.into())
     } else if options.steps > 0 && options.out.is_none() {
         Err("--steps needs --out".into())
+    } else if options.teacher.is_some() && options.latency != Latency::Low {
+        Err("--teacher needs --latency low".into())
     } else if [options.batch, options.runs, options.threads].contains(&0)
         || !(1..=MOST_FRAMES).contains(&options.frames)
     {

@@ -10,6 +10,7 @@ mod optimiser;
 mod places;
 mod soap;
 mod take;
+mod teacher;
 #[cfg(test)]
 mod tests;
 mod train;

@@ -1,5 +1,7 @@
 //! Plays one scene through the estimator, a run of frames at a time, and measures the stems' errors.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 use unpan_fft::Planner;
 use unpan_learned::estimator::{Estimator, Input, Request, Workings, stride};
@@ -11,6 +13,7 @@ use super::filter_gradient::FilterGradient;
 use super::loss::{Earlier, Judge, Sounds, energy};
 use super::loudness::Comparison;
 use super::network_gradient::NetworkGradient;
+use super::teacher::Lesson;
 use super::transform::Transform;
 use crate::random::Random;
 use crate::scenes::Scene;
@@ -20,6 +23,7 @@ use crate::studio::sound::{LENGTH, RATE, Stereo, add, power};
 pub struct Take {
     pub scene: Scene,
     pub transform: Transform,
+    pub lesson: Option<Lesson>,
     estimator: Estimator,
     /// Where the next frame starts, and where the last must have ended.
     position: usize,
@@ -41,6 +45,7 @@ impl Take {
         Self {
             scene,
             transform: Transform::new(framing, lag, planner),
+            lesson: None,
             estimator: Estimator::new(model, &[lane], RATE),
             position,
             end: LENGTH,
@@ -56,16 +61,23 @@ impl Take {
 
     /// Leaves no more than this many frames, from anywhere in the scene.
     pub fn cut_to(&mut self, frames: usize, random: &mut Random) {
-        let spare = self.frames_left().saturating_sub(frames) * stride(self.transform.framing, RATE);
+        let spare = self.frames_left().saturating_sub(frames) * self.stride();
         let skipped = random.below(spare + 1);
         (self.position, self.end) = (self.position + skipped, self.end - (spare - skipped));
     }
 
+    /// The samples of the scene that are still to be played.
+    pub fn span(&self) -> Range<usize> {
+        self.position..self.end
+    }
+
+    pub fn stride(&self) -> usize {
+        stride(self.transform.framing, RATE)
+    }
+
     pub fn frames_left(&self) -> usize {
         let Transform { framing, lag, .. } = self.transform;
-        (self.end - framing.size - lag)
-            .checked_sub(self.position)
-            .map_or(0, |left| 1 + left / stride(framing, RATE))
+        (self.end - framing.size - lag).checked_sub(self.position).map_or(0, |left| 1 + left / self.stride())
     }
 }
 
@@ -112,7 +124,7 @@ pub struct Player {
     now: Frame,
     next: Frame,
     found: [Spectrum; 2],
-    sounds: Sounds,
+    pub sounds: Sounds,
 }
 
 fn parts(spectra: &mut [Spectrum; 2]) -> impl Iterator<Item = &mut Vec<f32>> {
@@ -205,7 +217,7 @@ impl Player {
 
     /// Adds the gradient of the last run's loss to `gradient`.
     pub fn learn(&mut self, take: &mut Take, model: &Model, gradient: &mut NetworkGradient) {
-        let (level, stride) = (Level::new(), stride(take.transform.framing, RATE));
+        let (level, stride) = (Level::new(), take.stride());
         let [by_errors @ .., by_last] = &mut self.sounds.by_errors[..] else { return };
         by_errors.iter_mut().for_each(|by_error| {
             (0..2).for_each(|channel| add(&mut by_error[channel], &by_last[channel], -1.0))

@@ -9,8 +9,10 @@ use unpan_learned::model::{INSTRUMENTS, Model, POSITION};
 use unpan_learned::network::{self, Buffer};
 use unpan_learned::{FftSize, Framing, Latency};
 
+use super::loss::energy;
 use super::network_gradient::NetworkGradient;
 use super::take::{Player, Take};
+use super::teacher::Teacher;
 use super::weights::{blend, grown};
 use crate::random::Random;
 use crate::scenes::{Goal, Part, Scene, Section};
@@ -145,6 +147,34 @@ fn the_whole_gradient_is_that_of_the_loss() {
                 )
                 .loss
         });
+    }
+}
+
+#[test]
+fn a_teacher_takes_away_the_gradient_of_what_cannot_be_told_apart() {
+    let ([full, low], mut random, mut planner) = (&*INSTRUMENTS, Random::new(6), Planner::default());
+    let (framing, frames) = (Framing::new(FftSize::N4096, Latency::Low, RATE), 6);
+    let part =
+        |stem| Part { sound: noise::<1>(&mut random).map(Arc::new)[0].clone(), stem, gains: [0.5, 0.0] };
+    let scene = Scene {
+        style: "",
+        sections: vec![Section { start: 0, aim: Aim::default(), parts: (0..4).map(part).collect() }],
+        tones: vec![vec![1.0; framing.bins()]; 4],
+        goals: vec![Goal { weight: 1.0, treble_weight: 0.0, floor: 0.01 }; 4],
+        is_karaoke: false,
+    };
+    let (mut player, mut teacher) =
+        (Player::new(low, frames, &mut planner), Teacher::new(full, &mut planner));
+    let mut take = Take::new(low, scene, (framing, 0), 333, &mut planner);
+    take.cut_to(2 * frames, &mut random);
+    take.lesson = teacher.prepare(&take, &mut planner);
+    for _ in 0..2 {
+        player.play(&mut take, low, 0.0);
+        let before = energy(&player.sounds.by_errors[0]);
+        teacher.amend(&mut player.sounds, &mut take, frames);
+        // Neither takes noise for a voice, so 0.3 of the gradient stays. A lesson out of step would add to it.
+        let left = (energy(&player.sounds.by_errors[0]) / before).sqrt();
+        assert!((left - 0.3).abs() < 0.05, "{left}");
     }
 }
 

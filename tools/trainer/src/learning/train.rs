@@ -12,6 +12,7 @@ use super::check::Tally;
 use super::network_gradient::NetworkGradient;
 use super::optimiser::Optimiser;
 use super::take::{Player, Take};
+use super::teacher::{self, Teacher};
 use super::weights;
 use crate::options::Options;
 use crate::random::Random;
@@ -43,13 +44,20 @@ struct Worker<'a> {
     planner: Planner,
     takes: Vec<Take>,
     player: Player,
+    teacher: Option<Teacher<'a>>,
     gradient: NetworkGradient,
     batch: Batch,
     tally: Tally,
 }
 
 impl<'a> Worker<'a> {
-    fn new(options: &'a Options, corpus: &'a Corpus, model: &Model, thread: usize) -> Self {
+    fn new(
+        options: &'a Options,
+        corpus: &'a Corpus,
+        model: &Model,
+        teacher: Option<&'a Model>,
+        thread: usize,
+    ) -> Self {
         let mut random = Random::new(options.seed << 40 | (options.done << 8 | thread) as u64);
         let mut planner = Planner::default();
         Self {
@@ -57,6 +65,7 @@ impl<'a> Worker<'a> {
             scenes: Scenes::new(corpus, model, options.solos, &mut random),
             takes: Vec::new(),
             player: Player::new(model, options.frames, &mut planner),
+            teacher: teacher.map(|teacher| Teacher::new(teacher, &mut planner)),
             gradient: NetworkGradient::new(&model.network),
             batch: Batch::new(&model.network),
             tally: Tally::default(),
@@ -72,6 +81,9 @@ impl<'a> Worker<'a> {
         while begun.fetch_add(1, Ordering::Relaxed) < self.options.batch {
             let mut take = self.next_take(model);
             let score = self.player.play(&mut take, model, 0.0);
+            if let Some(teacher) = &mut self.teacher {
+                teacher.amend(&mut self.player.sounds, &mut take, self.options.frames);
+            }
             self.player.learn(&mut take, model, &mut self.gradient);
             self.batch.take(&model.network, &mut self.gradient.by_weights);
             self.tally.add("", &take.scene, model, &[score]);
@@ -106,6 +118,7 @@ impl<'a> Worker<'a> {
         if !random.chance(0.05) {
             take.cut_to(self.options.runs.saturating_mul(self.options.frames), random);
         }
+        take.lesson = self.teacher.as_mut().and_then(|teacher| teacher.prepare(&take, &mut self.planner));
         take
     }
 }
@@ -113,8 +126,9 @@ impl<'a> Worker<'a> {
 /// The learning rate has a short rise, a plateau, and a fall to zero.
 pub fn run(options: &Options, corpus: &Corpus, mut model: Model, out: &Path) -> Result<Model, String> {
     let (threads, steps) = (options.threads.min(options.batch), options.steps);
+    let teacher = options.teacher.as_deref().map(|path| teacher::read(path, &model)).transpose()?;
     let mut workers: Vec<Worker> =
-        (0..threads).map(|thread| Worker::new(options, corpus, &model, thread)).collect();
+        (0..threads).map(|thread| Worker::new(options, corpus, &model, teacher.as_ref(), thread)).collect();
     let (mut optimiser, mut mean) = (Optimiser::new(&model.network), model.clone());
     for done in options.done..steps {
         let [first, others @ ..] = &mut workers[..] else { break };

@@ -62,6 +62,14 @@ impl Transform {
         }
     }
 
+    /// Adds to `output` what `frame` puts into it if its spectrum is left as it is.
+    pub fn pass(&self, output: &mut [f32], frame: &[f32]) {
+        let heard = frame.iter().zip(&self.analysis).skip(self.framing.size - self.framing.synthesis_length);
+        for (output, ((x, analysis), synthesis)) in output.iter_mut().zip(heard.zip(&self.synthesis)) {
+            *output += x * analysis * synthesis;
+        }
+    }
+
     /// From the gradient by the output to `scale` × that by the spectrum that was added at its start.
     pub fn gradient(&mut self, by_output: &[f32], scale: f32, gradient: &mut Spectrum) {
         let (dropped, kept) = self.samples.split_at_mut(self.framing.size - self.framing.synthesis_length);

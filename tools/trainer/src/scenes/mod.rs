@@ -19,6 +19,7 @@ use crate::studio::rooms::Rooms;
 use crate::studio::sound::{Mono, Stereo, add};
 
 /// A sound as it stands in one stem.
+#[derive(Clone)]
 pub struct Part {
     pub sound: Arc<Mono>,
     pub stem: usize,
@@ -27,6 +28,7 @@ pub struct Part {
 }
 
 /// What holds from one sample on.
+#[derive(Clone)]
 pub struct Section {
     pub start: usize,
     pub aim: Aim,
@@ -55,6 +57,7 @@ pub struct Goal {
     pub floor: f32,
 }
 
+#[derive(Clone)]
 pub struct Scene {
     pub style: &'static str,
     pub sections: Vec<Section>,
