@@ -30,13 +30,13 @@ fn the_vocal_presets_follow_a_voice_off_center() {
 
 #[test]
 fn the_karaokes_take_out_all_that_isolate_vocal_keeps_however_deep() {
-    // An octave down, for a bass.
-    let voice = dual_mono(&singer(1, 2.0 * RATE, LENGTH));
+    // An octave down, for a bass. That halves the formants too, so not every phrase passes for a voice.
+    let voice = dual_mono(&[1, 2, 3].map(|seed| singer(seed, 2.0 * RATE, LENGTH)).concat());
     for name in ["karaoke", "live-karaoke"] {
         let (karaoke, mut isolate) = (preset(name), preset("isolate-vocal"));
         isolate.latency = karaoke.latency;
         let [left_over, kept] = [karaoke, isolate].map(|settings| render(&settings, &voice).main);
-        assert!(relative_db(&kept, &voice) > -20.0, "{name}");
+        assert!(relative_db(&kept, &voice) > -10.0, "{name}");
         assert!(stereo_error_db(&mixed(&[&left_over, &kept]), &voice) < -100.0, "{name}");
     }
 }

@@ -139,7 +139,7 @@ fn mixed(stems: &[Stem], style: &'static str, framing: Framing, random: &mut Ran
             }
         }
         let power: f32 = tracks.iter().map(|track| track.1).sum();
-        let [weight, treble_weight] = if stem == 0 { [1.5, 0.0] } else { BAND[stem - 1].2 };
+        let [weight, treble_weight] = if stem == 0 { [2.2, 0.0] } else { BAND[stem - 1].2 };
         // A stem that does not play is easily silenced, which must not outweigh the others.
         let (share, floor) =
             if tracks.is_empty() { (0.3, 3e-3) } else { (1.0, 0.05 * power.min(1.0) + 2e-3) };
