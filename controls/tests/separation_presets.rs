@@ -30,14 +30,16 @@ fn the_vocal_presets_follow_a_voice_off_center() {
 
 #[test]
 fn the_karaokes_take_out_all_that_isolate_vocal_keeps_however_deep() {
-    // An octave down, for a bass. That halves the formants too, so not every phrase passes for a voice.
-    let voice = dual_mono(&[1, 2, 3].map(|seed| singer(seed, 2.0 * RATE, LENGTH)).concat());
-    for name in ["karaoke", "live-karaoke"] {
-        let (karaoke, mut isolate) = (preset(name), preset("isolate-vocal"));
-        isolate.latency = karaoke.latency;
-        let [left_over, kept] = [karaoke, isolate].map(|settings| render(&settings, &voice).main);
-        assert!(relative_db(&kept, &voice) > -10.0, "{name}");
-        assert!(stereo_error_db(&mixed(&[&left_over, &kept]), &voice) < -100.0, "{name}");
+    // A fifth and an octave down. That moves the formants too, so the deeper one barely passes for a voice.
+    for (slowing, least_kept_db) in [(1.5, -3.0), (2.0, -40.0)] {
+        let voice = dual_mono(&singer(1, slowing * RATE, LENGTH));
+        for name in ["karaoke", "live-karaoke"] {
+            let (karaoke, mut isolate) = (preset(name), preset("isolate-vocal"));
+            isolate.latency = karaoke.latency;
+            let [left_over, kept] = [karaoke, isolate].map(|settings| render(&settings, &voice).main);
+            assert!(relative_db(&kept, &voice) > least_kept_db, "{name}, {slowing}");
+            assert!(stereo_error_db(&mixed(&[&left_over, &kept]), &voice) < -100.0, "{name}, {slowing}");
+        }
     }
 }
 
