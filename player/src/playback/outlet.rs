@@ -57,10 +57,13 @@ impl Outlet {
     pub fn is_ready(&mut self) -> bool {
         let take = self.signals.take.load(Acquire);
         self.drop_stale(take);
-        let is_stale = self.ring.peek().is_ok_and(|frame| frame.take < take);
-        is_stale
-            || self.signals.rendered_take.load(Acquire) == take
-            || self.waiting() >= self.signals.cushion.load(Relaxed).max(1)
+        let is_rendered = self.signals.rendered_take.load(Acquire) == take;
+        match self.ring.peek() {
+            // It serves to fade out. In silence it has only just come, and will be dropped.
+            Ok(frame) if frame.take < take => self.level > 0,
+            Ok(_) => is_rendered || self.waiting() >= self.signals.cushion.load(Relaxed),
+            Err(_) => is_rendered,
+        }
     }
 
     /// Frames that are rendered and not yet played.

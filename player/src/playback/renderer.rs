@@ -192,12 +192,14 @@ impl Renderer {
             std::iter::from_fn(|| ring.pop().ok()).take(1024).map(|[left, right]| (left, right)).unzip();
         self.frames_since_check += left.len();
         let (rate, lead) = (*rate, self.lead(LIVE_LEAD) + FADE_SECONDS);
+        if let Some(output) = &self.output {
+            // Before any sound, which would else start with nothing in hand. A device asks for about 10 ms at a time.
+            self.signals.cushion.store(output.frames(lead + 0.01), Relaxed);
+        }
         self.render([left, right], rate, 0)?;
 
         let Some(output) = &mut self.output else { return Ok(false) };
         let (signals, wanted) = (&self.signals, output.frames(lead));
-        // A device asks for about 10 ms at a time.
-        signals.cushion.store(output.frames(lead + 0.01), Relaxed);
         if self.frames_since_check as f64 > DRIFT_CHECK_SECONDS * f64::from(rate) {
             self.frames_since_check = 0;
             let lowest = signals.lowest.swap(usize::MAX, Relaxed).min(output.waiting());
