@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use unpan_learned::Latency;
 
+use crate::scenes::Shares;
+
 const USAGE: &str = "\
 usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
 
@@ -22,6 +24,7 @@ usage: unpan-trainer CORPUS --from FILE [OPTION VALUE]...
   --frames N           frames in a run, which the gradient flows back through (16)
   --runs N             runs that most scenes are cut to (all that they hold)
   --solos X            by instrument, the share of scenes with a lead instrument (0.22)
+  --splits X           and the share whose band is an instrumental that split.py took apart (0)
   --threads N          (one for each core)
   --seed N             (1)
   --scenes N           scenes in the closing check (200)
@@ -42,7 +45,7 @@ pub struct Options {
     pub batch: usize,
     pub frames: usize,
     pub runs: usize,
-    pub solos: f32,
+    pub shares: Shares,
     pub threads: usize,
     pub seed: u64,
     pub scenes: usize,
@@ -69,7 +72,7 @@ pub fn parse() -> Result<Options, String> {
         batch: 8,
         frames: 16,
         runs: usize::MAX,
-        solos: 0.22,
+        shares: Shares { solos: 0.22, splits: 0.0 },
         threads: std::thread::available_parallelism().map_or(1, usize::from),
         seed: 1,
         scenes: 200,
@@ -92,7 +95,8 @@ pub fn parse() -> Result<Options, String> {
             ("--batch", _) => options.batch = number(&name, &value)?,
             ("--frames", _) => options.frames = number(&name, &value)?,
             ("--runs", _) => options.runs = number(&name, &value)?,
-            ("--solos", _) => options.solos = number(&name, &value)?,
+            ("--solos", _) => options.shares.solos = number(&name, &value)?,
+            ("--splits", _) => options.shares.splits = number(&name, &value)?,
             ("--threads", _) => options.threads = number(&name, &value)?,
             ("--seed", _) => options.seed = number(&name, &value)?,
             ("--scenes", _) => options.scenes = number(&name, &value)?,

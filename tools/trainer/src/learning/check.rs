@@ -11,7 +11,7 @@ use unpan_learned::{FftSize, Framing};
 use super::take::{Player, Score, Take};
 use crate::options::Options;
 use crate::random::Random;
-use crate::scenes::{Scene, Scenes};
+use crate::scenes::{Scene, Scenes, Shares};
 use crate::studio::corpus::Corpus;
 use crate::studio::sound::{RATE, silence};
 
@@ -61,11 +61,12 @@ impl Tally {
     }
 }
 
-/// The mean signal-to-distortion ratios of fixed scenes, with the bias that the weights ship with.
+/// The mean signal-to-distortion ratios of fixed scenes, with the bias that the weights ship with. Only true stems
+/// count, so none is a split.
 pub fn run(corpus: &Corpus, model: &Model, options: &Options) -> Result<String, String> {
     let (mut random, mut planner, mut tally) = (Random::new(0), Planner::default(), Tally::default());
     let (mut scenes, framing) = (
-        Scenes::new(corpus, model, options.solos, &mut random),
+        Scenes::new(corpus, model, Shares { splits: 0.0, ..options.shares }, &mut random),
         Framing::new(FftSize::N4096, options.latency, RATE),
     );
     let mut player = Player::new(model, RUN, &mut planner);

@@ -36,7 +36,7 @@ pub fn run(options: &Options) -> Result<(), String> {
     }
     let [heard, unheard] = ["train", "check"].map(|set| options.corpus.join(set));
     let open = |folders: &[&Path], model: &Model| {
-        Corpus::open(folders).and_then(|corpus| scenes::suit(&corpus, model).map(|()| corpus))
+        Corpus::open(folders).and_then(|corpus| scenes::suit(&corpus, model, options.shares).map(|()| corpus))
     };
     if let Some(out) = &options.out {
         model = train::run(options, &open(&[&heard], &model)?, model, out)?;

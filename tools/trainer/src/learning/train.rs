@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
         let mut planner = Planner::default();
         Self {
             options,
-            scenes: Scenes::new(corpus, model, options.solos, &mut random),
+            scenes: Scenes::new(corpus, model, options.shares, &mut random),
             takes: Vec::new(),
             player: Player::new(model, options.frames, &mut planner),
             teacher: teacher.map(|teacher| Teacher::new(teacher, &mut planner)),

@@ -1,5 +1,6 @@
 //! Random mixes whose true stems are known.
 
+mod backing;
 mod instruments;
 mod placing;
 mod position;
@@ -14,7 +15,7 @@ use unpan_learned::aim::Aim;
 use unpan_learned::model::Model;
 
 use crate::random::Random;
-use crate::studio::corpus::Corpus;
+use crate::studio::corpus::{Corpus, Kind};
 use crate::studio::rooms::Rooms;
 use crate::studio::sound::{Mono, Stereo, add};
 
@@ -98,6 +99,15 @@ impl<T> Pool<T> {
     }
 }
 
+/// Of the scenes by instrument.
+#[derive(Clone, Copy)]
+pub struct Shares {
+    /// With a lead instrument.
+    pub solos: f32,
+    /// Whose band is a finished instrumental, taken apart by an estimator.
+    pub splits: f32,
+}
+
 /// The scenes that suit a model.
 pub struct Scenes<'a> {
     corpus: &'a Corpus,
@@ -111,12 +121,11 @@ enum Pools {
 }
 
 impl<'a> Scenes<'a> {
-    /// By instrument, `solos` is the share of them with a lead instrument.
-    pub fn new(corpus: &'a Corpus, model: &Model, solos: f32, random: &mut Random) -> Self {
+    pub fn new(corpus: &'a Corpus, model: &Model, shares: Shares, random: &mut Random) -> Self {
         let pools = if model.config.is_aimed() {
             Pools::Position(Default::default())
         } else {
-            Pools::Instruments(instruments::Tracks::new(solos))
+            Pools::Instruments(instruments::Tracks::new(shares))
         };
         Self { corpus, rooms: Rooms::new(64, random), pools }
     }
@@ -132,11 +141,14 @@ impl<'a> Scenes<'a> {
 }
 
 /// Whether there are scenes for `model` in `corpus`.
-pub fn suit(corpus: &Corpus, model: &Model) -> Result<(), String> {
+pub fn suit(corpus: &Corpus, model: &Model, shares: Shares) -> Result<(), String> {
     match &model.config.stems[..] {
         _ if model.config.is_aimed() => Ok(()),
         stems if stems != ["vocals", "drums", "bass", "other"] => {
             Err(format!("no scene has the stems {}", stems.join(", ")))
+        }
+        _ if shares.splits > 0.0 && !corpus.has(Kind::Split) => {
+            Err("--splits needs the files that split.py writes".into())
         }
         _ if corpus.has_band() => Ok(()),
         _ => Err("the corpus has no band: run prepare.py with --extra too".into()),

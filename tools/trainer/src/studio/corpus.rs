@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::random::Random;
 use crate::studio::clip::{Clip, leading_number, listing, read};
-use crate::studio::sound::{Mono, RATE, play_at};
+use crate::studio::sound::{Mono, RATE, Stereo, play_at};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -38,10 +38,12 @@ pub enum Kind {
     Ride,
     Crash,
     Percussion,
+    /// A bed's drums, bass and other, end to end, as `corpus/split.py` found them.
+    Split,
 }
 
 /// In the order of [`Kind`].
-const FOLDERS: [(Kind, &str); 23] = [
+const FOLDERS: [(Kind, &str); 24] = [
     (Kind::Singing, "singing"),
     (Kind::Speech, "speech"),
     (Kind::Instrument, "instrument"),
@@ -65,6 +67,7 @@ const FOLDERS: [(Kind, &str); 23] = [
     (Kind::Ride, "ride"),
     (Kind::Crash, "crash"),
     (Kind::Percussion, "percussion"),
+    (Kind::Split, "split"),
 ];
 
 pub fn kind_named(name: &str) -> Option<Kind> {
@@ -89,6 +92,20 @@ impl Recording {
         random: &mut Random,
     ) -> [Mono; N] {
         play_at(&self.clip, mixes, speed * self.rate / RATE, vibrato, random)
+    }
+
+    /// Its thirds as mid and side, played in step, each with its share of their power.
+    pub fn play_thirds(&self, speed: f32, random: &mut Random) -> [(Stereo, f32); 3] {
+        let length = self.clip.len() / 3;
+        let energy = |clip: &[[i16; 2]]| {
+            1.0 + clip.as_flattened().iter().map(|&x| i64::from(x).pow(2)).sum::<i64>() as f32
+        };
+        let (whole, seed) = (energy(&self.clip), random.below(1 << 31) as u64);
+        [0, 1, 2].map(|third| {
+            let clip = &self.clip[third * length..][..length];
+            let sound = play_at(clip, [MID, SIDE], speed * self.rate / RATE, false, &mut Random::new(seed));
+            (sound, energy(clip) / whole)
+        })
     }
 }
 
@@ -122,7 +139,11 @@ impl Corpus {
     }
 
     pub fn has_band(&self) -> bool {
-        self.0.iter().all(|sources| !sources.is_empty())
+        self.0[..Kind::Split as usize].iter().all(|sources| !sources.is_empty())
+    }
+
+    pub fn has(&self, kind: Kind) -> bool {
+        !self.0[kind as usize].is_empty()
     }
 
     pub fn file(&self, kind: Kind, random: &mut Random) -> &Path {
@@ -133,5 +154,23 @@ impl Corpus {
     pub fn draw(&self, kind: Kind, random: &mut Random) -> Recording {
         let (clip, rate) = read(self.file(kind, random));
         Recording { clip, rate }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thirds_play_in_step_and_keep_their_shares_of_the_power() {
+        let mut random = Random::new(3);
+        let noise: Vec<i16> = (0..50_000).map(|_| (1000.0 * random.normal()) as i16).collect();
+        let clip = [1, -2, 3].iter().flat_map(|gain| noise.iter().map(move |x| [gain * x, 0])).collect();
+        let thirds = Recording { clip, rate: RATE }.play_thirds(1.1, &mut random);
+        for ((sound, share), (sign, energy)) in thirds.iter().zip([(1.0, 1.0), (-1.0, 4.0), (1.0, 9.0)]) {
+            assert!((share - energy / 14.0).abs() < 1e-4, "{share}");
+            let first = thirds[0].0.iter().flatten();
+            assert!(sound.iter().flatten().zip(first).all(|(x, first)| (sign * x - first).abs() < 1e-3));
+        }
     }
 }

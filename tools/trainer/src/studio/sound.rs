@@ -1,7 +1,6 @@
 //! Single sounds for a scene: clips played back in ever new ways, tones and noises.
 
 use crate::random::Random;
-use crate::studio::clip::Clip;
 use std::f32::consts::TAU;
 use unpan_learned::row::sum;
 
@@ -39,7 +38,7 @@ pub fn level(channels: &mut [Mono]) {
 /// Loops a clip from a random start, with a random tone colour. Each output channel is one of `mixes` of its
 /// left and right.
 pub fn play_at<const N: usize>(
-    clip: &Clip,
+    clip: &[[i16; 2]],
     mixes: [[f32; 2]; N],
     speed: f32,
     vibrato: bool,

@@ -5,7 +5,7 @@ use super::production::{compress, distort, excite, filter, place, produce, reson
 use super::singer::{Key, Line, Tune};
 use crate::random::Random;
 use crate::studio::rooms::Rooms;
-use crate::studio::sound::{Mono, RATE, Stereo, level, rest, silence};
+use crate::studio::sound::{Mono, RATE, Stereo, enter, level, rest, silence};
 
 fn recording(corpus: &Corpus, kind: Kind, speed: f32, random: &mut Random) -> Mono {
     let mut sound = corpus.draw(kind, random).play([MID], speed, false, random);
@@ -46,7 +46,12 @@ fn add_takes(mix: &mut Stereo, line: &Line, interval: i32, gain: f32, random: &m
     }
 }
 
-fn add_lead(mix: &mut Stereo, mut lead: Mono, random: &mut Random) {
+fn add_lead(mix: &mut Stereo, lead: Mono, random: &mut Random) {
+    let position = if random.chance(0.85) { random.between(-0.02, 0.02) } else { random.between(-1.0, 1.0) };
+    add_singer(mix, lead, position, 1.0, random);
+}
+
+fn add_singer(mix: &mut Stereo, mut lead: Mono, position: f32, gain: f32, random: &mut Random) {
     if random.chance(0.3) {
         // A belted voice, or a thin mix of one, has little of its fundamental.
         filter(&mut lead, random.scale(300.0, 1100.0), [-random.gain(-18.0, -4.0), 1.0]);
@@ -62,8 +67,7 @@ fn add_lead(mix: &mut Stereo, mut lead: Mono, random: &mut Random) {
     if random.chance(0.2) {
         distort(&mut lead, random.scale(0.3, 2.5), random);
     }
-    let position = if random.chance(0.85) { random.between(-0.02, 0.02) } else { random.between(-1.0, 1.0) };
-    produce(mix, &lead, position, 1.0, random);
+    produce(mix, &lead, position, gain, random);
 }
 
 /// One singer alone.
@@ -105,6 +109,18 @@ pub fn render(corpus: &Corpus, rooms: &Rooms, key: Key, random: &mut Random) -> 
         for interval in [0, 2, -3].into_iter().take(1 + random.below(3)) {
             add_takes(&mut mix, &line, interval, gain, random);
         }
+    }
+    if random.chance(0.14) {
+        // One who holds long notes at the side, as loudly as the lead, and who may join in late.
+        let recording = recording(corpus, Kind::Singing, random.scale(0.9, 1.2), random);
+        let tune = random.pick(&[(Tune::Invented(2.5), 2.0), (Tune::Corrected, 1.0)]);
+        let mut take =
+            [Line::new(recording, key, tune, random.scale(3.0, 14.0), random).sing(0, 0.0, random)];
+        if random.chance(0.5) {
+            enter(&mut take, random);
+        }
+        let ([take], position) = (take, random.sign() * random.between(0.25, 1.2).min(1.0));
+        add_singer(&mut mix, take, position, random.gain(-6.0, 3.0), random);
     }
     if random.chance(0.8) {
         let range = if random.chance(0.2) { [-8.0, 0.0] } else { [-22.0, -7.0] };
