@@ -49,7 +49,7 @@ pub fn play_at<const N: usize>(
     let mut channels = mixes.map(|[left, right]| {
         let needed = (LENGTH as f32 * speed * 1.03) as usize + 4;
         let mut source = Vec::with_capacity(needed);
-        for part in std::iter::once(&clip[start..]).chain(std::iter::repeat(&clip[..])) {
+        for part in std::iter::once(&clip[start..]).chain(std::iter::repeat(clip)) {
             let part = &part[..part.len().min(needed - source.len())];
             source.extend(part.iter().map(|&[l, r]| left * f32::from(l) + right * f32::from(r)));
             if source.len() == needed {
