@@ -28,7 +28,7 @@ FAINT = 0.03
 
 
 def split(unpan: Path, audio: Audio, speed: float) -> Audio:
-    """Drums and bass, as stems by samples by channels. What is sped up is also heard with its channels swapped."""
+    """Drums and bass, as stems by samples by channels. What is sped up has its channels swapped."""
     percent, channels = round(100 * speed), 1 if speed < 1 else -1
     played = resample_poly(np.concatenate([audio[-RUN_IN:], audio]), 100, percent)[:, ::channels]
     with tempfile.TemporaryDirectory() as folder:
