@@ -1,9 +1,11 @@
 """The real window, opened from the built bundles and worked with a real pointer and keyboard."""
 
 import sys
+import time
 
 import numpy as np
 import pytest
+from Xlib import X
 
 from desktop import Daw, Editor, desktop, until
 from hosts import CLAP_HOST, VST3
@@ -89,6 +91,29 @@ def test_ctrl_z_undoes_in_the_editor_and_not_in_the_host():
             editor.settle()
             assert ord("z") not in heard()
         assert (number(daw, "mix"), number(daw, "center_gain")) == (60, 0)
+
+
+def test_the_keyboard_is_taken_back_from_the_host_only_at_a_click():
+    with desktop() as screen:
+        elsewhere = screen.new_window(2000, 10, 10)
+
+        def take_the_keyboard():
+            elsewhere.set_input_focus(X.RevertToParent, X.CurrentTime)
+            screen.display.sync()
+
+        with Daw(screen, VST3).editor() as editor:
+            editor.point(*MIX_KNOB)
+            editor.act_and_see("mousedown", 1)
+            take_the_keyboard()
+            until("the keyboard", lambda: screen.display.get_input_focus().focus == editor.window)
+            editor.act("mouseup", 1)
+            time.sleep(2)
+            take_the_keyboard()
+            editor.point(*REMOVE_VOCAL)
+            assert screen.display.get_input_focus().focus == elsewhere
+            # So that Alt+F4 reaches the window.
+            editor.host_window.set_input_focus(X.RevertToParent, X.CurrentTime)
+            screen.display.sync()
 
 
 def test_the_size_and_zoom_are_kept_with_the_project(tmp_path):

@@ -25,11 +25,13 @@ pub(super) struct App {
     zoom: f32,
     keys: Option<KeyRelay>,
     main_thread: Option<MainThread>,
+    /// The last frame's time, in seconds, at which a mouse button was down.
+    last_press: f64,
 }
 
 impl App {
     pub fn new(shared: Arc<Shared>, zoom: f32, main_thread: Option<MainThread>) -> Self {
-        Self { shared, view: None, zoom, keys: None, main_thread }
+        Self { shared, view: None, zoom, keys: None, main_thread, last_press: f64::NEG_INFINITY }
     }
 
     fn send_errands(&mut self, egui: &egui::Context) {
@@ -46,6 +48,23 @@ impl App {
 
     fn relay_keys(&mut self, egui: &egui::Context) {
         self.keys.take_if(|keys| keys.relay(egui.text_edit_focused()).is_err());
+    }
+
+    /// Under X11, the host may take the keyboard back just after a click, and would then get typed values and Ctrl+Z.
+    fn insist_on_focus(&mut self, egui: &egui::Context) {
+        const CONTESTED_SECONDS: f64 = 0.4;
+        let is_typing = egui.text_edit_focused();
+        let insists = egui.input(|input| {
+            if input.pointer.any_down() || input.pointer.any_released() {
+                self.last_press = input.time;
+            }
+            // With the pointer elsewhere, the user may have clicked there.
+            let was_taken = input.pointer.has_pointer() && input.viewport().focused == Some(false);
+            (is_typing || was_taken) && input.time - self.last_press < CONTESTED_SECONDS
+        });
+        if insists {
+            egui.send_viewport_cmd(egui::ViewportCommand::Focus);
+        }
     }
 
     fn close_view(&mut self) {
@@ -103,13 +122,12 @@ impl NiceEguiApp for App {
         self.send_errands(ui.ctx());
         // And after it, since a field that has just opened takes the next key.
         self.relay_keys(ui.ctx());
-        let is_typing = ui.ctx().text_edit_focused();
-        if cfg!(target_os = "linux") && is_typing {
-            insist_on_focus(ui.ctx());
+        if cfg!(target_os = "linux") {
+            self.insist_on_focus(ui.ctx());
         }
         // Keys that are not captured, the space bar above all, go on to the host.
         let space = nice_plug_egui::Key::Character(" ".to_owned());
-        frame.set_key_capture(if is_typing {
+        frame.set_key_capture(if ui.ctx().text_edit_focused() {
             KeyCapture::CaptureAll
         } else {
             KeyCapture::IgnoreKeys(vec![space])
@@ -132,13 +150,5 @@ impl NiceEguiApp for App {
 impl Drop for App {
     fn drop(&mut self) {
         self.close_view();
-    }
-}
-
-/// Under X11, the host may take the keyboard back just after the click that opened a text field.
-fn insist_on_focus(egui: &egui::Context) {
-    const CONTESTED_SECONDS: f32 = 0.4;
-    if egui.input(|input| input.pointer.time_since_last_click()) < CONTESTED_SECONDS {
-        egui.send_viewport_cmd(egui::ViewportCommand::Focus);
     }
 }
