@@ -1,6 +1,7 @@
 //! The VST3's editor in an X11 window, with this thread as the host's UI thread.
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
 use anyhow::{Result, ensure};
@@ -56,6 +57,11 @@ pub fn reopen(library: &Path, window: usize, times: u64) -> Result<()> {
         let view = open(&plugin, window)?;
         plugin.turn_run_loop(0);
         close(view);
+    }
+    // The system lists a thread for a moment after its last code has run. One that leaked stays.
+    let deadline = Instant::now() + Duration::from_secs(5);
+    while descriptors_and_threads()?[1] > before[1] && Instant::now() < deadline {
+        thread::sleep(Duration::from_millis(10));
     }
     let after = descriptors_and_threads()?;
     let (handlers, references) = (plugin.run_loop_handlers(), plugin.terminate());
