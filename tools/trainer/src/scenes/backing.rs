@@ -1,10 +1,10 @@
 //! What a singer sings over: a band that is played here, or a finished instrumental.
 
-use unpan_fft::{Forward, Planner};
+use unpan_fft::Forward;
 
 use super::Pool;
 use super::tone::Tone;
-use super::track::{SURVEY, Track};
+use super::track::Track;
 use crate::band::chart::Chart;
 use crate::band::{bass, drums, other};
 use crate::random::Random;
@@ -58,8 +58,8 @@ pub struct Backings {
 }
 
 impl Backings {
-    pub fn new() -> Self {
-        Self { survey: Planner::default().forward(SURVEY), bands: Pool::default(), splits: Pool::default() }
+    pub fn new(survey: Forward) -> Self {
+        Self { survey, bands: Pool::default(), splits: Pool::default() }
     }
 
     /// Those of drums, bass and other that play, with powers that add up to 1.
@@ -131,7 +131,7 @@ impl Backings {
         let mut stems = self.split(corpus, random);
         if random.chance(0.4) {
             let stem = random.pick(&[(0, 2.0), (1, 1.0), (2, 1.0)]);
-            stems[stem] = self.splits.0[random.below(self.splits.0.len())][stem].clone();
+            stems[stem] = self.splits.any(random)[stem].clone();
         }
         stems.map(|(track, power)| (track, power * random.gain(-5.0, 5.0).powi(2)))
     }

@@ -76,8 +76,7 @@ pub fn draw(
 /// Singers keep to the band's key, and so their partials meet.
 fn in_key(pool: &Pool<Track>, harmony: Option<&Track>, random: &mut Random) -> Track {
     let fit = |track: &Track| harmony.map_or(0.0, |harmony| harmony.fit(track));
-    let candidates =
-        (0..random.pick(&[(1, 1.0), (6, 2.0), (16, 2.0)])).map(|_| &pool.0[random.below(pool.0.len())]);
+    let candidates = (0..random.pick(&[(1, 1.0), (6, 2.0), (16, 2.0)])).map(|_| pool.any(random));
     candidates.max_by(|a, b| fit(a).total_cmp(&fit(b))).expect("one at least").clone()
 }
 
@@ -135,6 +134,7 @@ fn any_width(random: &mut Random) -> f32 {
 impl Tracks {
     pub fn new(shares: Shares) -> Self {
         let survey = Planner::default().forward(SURVEY);
-        Self { shares, survey, voices: Pool::default(), solos: Pool::default(), backings: Backings::new() }
+        let backings = Backings::new(survey.clone());
+        Self { shares, survey, voices: Pool::default(), solos: Pool::default(), backings }
     }
 }

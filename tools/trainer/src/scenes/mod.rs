@@ -95,6 +95,11 @@ impl<T> Pool<T> {
             self.0.push(record(random));
             return &self.0[self.0.len() - 1];
         }
+        self.any(random)
+    }
+
+    /// One of those that were drawn before.
+    fn any(&self, random: &mut Random) -> &T {
         &self.0[random.below(self.0.len())]
     }
 }

@@ -97,14 +97,16 @@ impl Recording {
     /// Its thirds as mid and side, played in step, each with its share of their power.
     pub fn play_thirds(&self, speed: f32, random: &mut Random) -> [(Stereo, f32); 3] {
         let length = self.clip.len() / 3;
-        let energy = |clip: &[[i16; 2]]| {
-            1.0 + clip.as_flattened().iter().map(|&x| i64::from(x).pow(2)).sum::<i64>() as f32
-        };
-        let (whole, seed) = (energy(&self.clip), random.below(1 << 31) as u64);
+        let clips = [0, 1, 2].map(|third| &self.clip[third * length..][..length]);
+        let energies = clips
+            .map(|clip| 1.0 + clip.as_flattened().iter().map(|&x| i64::from(x).pow(2)).sum::<i64>() as f32);
+        let (whole, seed) = (energies.iter().sum::<f32>(), random.below(1 << 31) as u64);
+        let speed = speed * self.rate / RATE;
         [0, 1, 2].map(|third| {
-            let clip = &self.clip[third * length..][..length];
-            let sound = play_at(clip, [MID, SIDE], speed * self.rate / RATE, false, &mut Random::new(seed));
-            (sound, energy(clip) / whole)
+            (
+                play_at(clips[third], [MID, SIDE], speed, false, &mut Random::new(seed)),
+                energies[third] / whole,
+            )
         })
     }
 }
