@@ -69,8 +69,9 @@ impl Line {
         let mut pitches: Vec<f32> = pulses.iter().filter(|pulse| pulse.voiced).map(Pulse::pitch).collect();
         pitches.sort_by(f32::total_cmp);
         let usual = pitches.get(pitches.len() / 2).copied().unwrap_or(90.0);
+        let hertz = if random.chance(0.1) { random.scale(80.0, 140.0) } else { random.scale(140.0, 480.0) };
         // Far from its own register, a voice stops sounding like one.
-        let register = (12.0 * random.scale(140.0, 480.0).log2()).clamp(usual - 4.0, usual + 13.0);
+        let register = (12.0 * hertz.log2()).clamp(usual - 4.0, usual + 13.0);
         let (range, middle) = (random.between(0.9, 1.6), key.nearest(register));
 
         let (mut until, mut hold, mut degree, mut note_ends, mut slow) = (0.0, 1.0, middle, 0.0, usual);

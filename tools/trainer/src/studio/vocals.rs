@@ -8,8 +8,10 @@ use crate::studio::rooms::Rooms;
 use crate::studio::sound::{Mono, RATE, Stereo, enter, level, rest, silence};
 
 fn recording(corpus: &Corpus, kind: Kind, speed: f32, random: &mut Random) -> Mono {
-    let mut sound = corpus.draw(kind, random).play([MID], speed, false, random);
-    filter(&mut sound[0], random.scale(60.0, 130.0), [0.0, 1.0]);
+    // The corpus has few truly deep voices.
+    let depth = if random.chance(0.1) { random.scale(0.62, 0.85) } else { 1.0 };
+    let mut sound = corpus.draw(kind, random).play([MID], depth * speed, false, random);
+    filter(&mut sound[0], depth * random.scale(60.0, 130.0), [0.0, 1.0]);
     level(&mut sound);
     if random.chance(0.7) {
         compress(&mut sound[0], random);
