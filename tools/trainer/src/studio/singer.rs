@@ -188,17 +188,18 @@ mod tests {
         assert!(pulses::find(&recording).iter().all(|pulse| (RATE / pulse.period - hertz).abs() < 0.5));
 
         let (key, mut random) = (Key { tonic: 12.0 * 440f32.log2() }, Random::new(5));
-        for _ in 0..4 {
+        for _ in 0..12 {
             let take = Line::new(recording.clone(), key, Tune::Corrected, 2.0, &mut random).sing(
                 0,
                 0.0,
                 &mut random,
             );
-            let pulses = pulses::find(&take);
-            let semitones =
-                pulses.iter().map(|pulse| pulse.pitch() - key.tonic).sum::<f32>() / pulses.len() as f32;
+            // The median, as a rough voice's period is at times found an octave low.
+            let mut pitches: Vec<f32> = pulses::find(&take).iter().map(Pulse::pitch).collect();
+            pitches.sort_by(f32::total_cmp);
+            let semitones = pitches[pitches.len() / 2] - key.tonic;
             let in_a_major = [0.0, 2.0, 4.0, 5.0, 7.0, 9.0, 11.0, 12.0]
-                .map(|note| (semitones.rem_euclid(12.0) - note).abs() < 0.2);
+                .map(|note| (semitones.rem_euclid(12.0) - note).abs() < 0.1);
             assert!(in_a_major.contains(&true), "{semitones} semitones from A");
         }
     }
