@@ -71,7 +71,7 @@ def main() -> None:
     if not beds:
         raise SystemExit(f"{arguments.corpus} has no instrumentals: run prepare.py first")
     with Pool(os.cpu_count()) as pool:
-        kept = sum(pool.imap_unordered(partial(label, arguments.unpan), beds))
+        kept = sum(pool.imap_unordered(partial(label, arguments.unpan.resolve()), beds))
     print(f"kept {kept} of {len(beds)} clips")
 
 
