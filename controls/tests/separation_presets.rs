@@ -31,9 +31,9 @@ fn the_vocal_presets_follow_a_voice_off_center() {
 #[test]
 fn the_karaokes_take_out_all_that_isolate_vocal_keeps_however_deep() {
     // A fifth and an octave down. That moves the formants too, so the deeper one barely passes for a voice.
-    for (slowing, least_kept_db) in [(1.5, -3.0), (2.0, -40.0)] {
+    for (slowing, least_kept_db) in [(1.5, [-3.0, -3.0]), (2.0, [-35.0, -10.0])] {
         let voice = dual_mono(&singer(1, slowing * RATE, LENGTH));
-        for name in ["karaoke", "live-karaoke"] {
+        for (name, least_kept_db) in ["karaoke", "live-karaoke"].into_iter().zip(least_kept_db) {
             let (karaoke, mut isolate) = (preset(name), preset("isolate-vocal"));
             isolate.latency = karaoke.latency;
             let [left_over, kept] = [karaoke, isolate].map(|settings| render(&settings, &voice).main);

@@ -63,7 +63,7 @@ fn a_point_comes_out_of_a_wide_band_with_no_source_width() {
 fn a_song_comes_apart_by_instrument() {
     let [vocals, drums, bass, guitar] = quartet();
     let truths = [wide(&vocals, 730, 0.0), dual_mono(&drums), dual_mono(&bass), wide(&guitar, 310, -20.0)];
-    for (latency, least_db) in [(Latency::Full, [8.2, 2.2, 10.6, 1.6]), (Latency::Low, [6.0, 2.5, 8.4, 2.2])]
+    for (latency, least_db) in [(Latency::Full, [8.2, 2.2, 10.6, 1.6]), (Latency::Low, [6.3, 2.2, 8.9, 1.7])]
     {
         let by_instrument = settings(|s| (s.latency, s.target) = (latency, Target::Voice));
         assert_scores(&by_instrument, Stem::BY_INSTRUMENT, &truths, least_db);

@@ -39,7 +39,7 @@ fn score_db(settings: &Settings, sung: &Audio) -> f64 {
 
 #[test]
 fn the_shipped_weights_keep_their_score_wherever_the_voice_is_panned() {
-    for (latency, least_db) in [(Latency::Full, 11.0), (Latency::Low, 9.3)] {
+    for (latency, least_db) in [(Latency::Full, 11.0), (Latency::Low, 9.5)] {
         for position in [-100.0, -40.0, 0.0, 70.0] {
             let score = score_db(&voice(|s| s.latency = latency), &panned(&recorded_singer(), position));
             assert!(score > least_db, "{latency:?} at {position}: {score} dB");
