@@ -27,7 +27,7 @@ FAINT = 0.03
 """Of the mix's energy. A fainter stem's spread is held against this."""
 
 
-def split(unpan: Path, audio: Audio, speed: float) -> Audio:
+def split(unpan: str, audio: Audio, speed: float) -> Audio:
     """Drums and bass, as stems by samples by channels. What is sped up has its channels swapped."""
     percent, channels = round(100 * speed), 1 if speed < 1 else -1
     played = resample_poly(np.concatenate([audio[-RUN_IN:], audio]), 100, percent)[:, ::channels]
@@ -45,7 +45,7 @@ def agreement(splits: Audio) -> float:
     return float(10 * np.log10(energies / (splits.var(0).sum((1, 2)) + 1e-9)).min())
 
 
-def label(unpan: Path, bed: Path) -> bool:
+def label(unpan: str, bed: Path) -> bool:
     """Whether the clip was kept."""
     audio, rate = soundfile.read(bed, always_2d=True)
     audio = resample_poly(audio[:, [0, -1]], RATE, rate)
@@ -64,14 +64,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("unpan", type=Path, help="the command")
+    parser.add_argument("unpan", help="the command")
     parser.add_argument("corpus", type=Path)
     arguments = parser.parse_args()
     beds = sorted(arguments.corpus.glob("train/bed/*/*.wav"))
     if not beds:
         raise SystemExit(f"{arguments.corpus} has no instrumentals: run prepare.py first")
     with Pool(os.cpu_count()) as pool:
-        kept = sum(pool.imap_unordered(partial(label, arguments.unpan.resolve()), beds))
+        kept = sum(pool.imap_unordered(partial(label, arguments.unpan), beds))
     print(f"kept {kept} of {len(beds)} clips")
 
 
